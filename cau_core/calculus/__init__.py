@@ -1,0 +1,1 @@
+"""Terms, trails and the rewriting systems of the paper. Imports nothing else of ours."""

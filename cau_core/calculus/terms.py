@@ -1,0 +1,254 @@
+"""Terms of CAU⁻ with de Bruijn indices from 0. Names are only hints for printing.
+
+A term is a graph: definitions, values and inspection branches are shared. Whatever walks one
+must skip what it has seen, or spend a budget.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .nodes import Node, Origin
+from .trails import Trail
+
+
+class Term(Node):
+    """Each term knows a few facts about its parts, which let walks skip them.
+
+    free: one more than its greatest free index; 0 if it is closed.
+    exposed: the same, counting only variables that are under none of its bangs.
+    is_normal: it is τ-normal and has no local trail.
+    code: the machine's translation of it, once there is one.
+    """
+
+    __slots__ = ("code", "exposed", "free", "is_normal", "origin")
+
+    def __init__(self, free: int, exposed: int, is_normal: bool, origin: Origin | None) -> None:
+        self.free = free
+        self.exposed = exposed
+        self.is_normal = is_normal
+        self.origin = origin
+        self.code: Any = None
+
+    def binders(self, position: int) -> int:
+        """How many variables this term binds in the child at `position`."""
+        return 0
+
+    def rebuild(self, children: Sequence[Any]) -> "Term":
+        return self
+
+
+class Var(Term):
+    __slots__ = ("index",)
+    kind = "variable"
+
+    def __init__(self, index: int, origin: Origin | None = None) -> None:
+        super().__init__(index + 1, index + 1, True, origin)
+        self.index = index
+
+
+class Lam(Term):
+    __slots__ = ("body", "body_code", "name")
+    kind = "lambda"
+
+    def __init__(self, name: str, body: Term, origin: Origin | None = None) -> None:
+        free, exposed = body.free, body.exposed
+        super().__init__(free and free - 1, exposed and exposed - 1, body.is_normal, origin)
+        self.name = name
+        self.body = body
+        self.body_code: Any = None
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.body,)
+
+    def binders(self, position: int) -> int:
+        return 1
+
+    def rebuild(self, children: Sequence[Any]) -> "Lam":
+        return Lam(self.name, children[0], self.origin)
+
+
+class App(Term):
+    __slots__ = ("argument", "function")
+    kind = "apply"
+
+    def __init__(self, function: Term, argument: Term, origin: Origin | None = None) -> None:
+        super().__init__(
+            max(function.free, argument.free),
+            max(function.exposed, argument.exposed),
+            function.is_normal and argument.is_normal,
+            origin,
+        )
+        self.function = function
+        self.argument = argument
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.function, self.argument)
+
+    def rebuild(self, children: Sequence[Any]) -> "App":
+        return App(children[0], children[1], self.origin)
+
+
+class Iteration(App):
+    """`f (f (… base))` with `times` uses of a variable: an application that unfolds when read."""
+
+    __slots__ = ("base", "times")
+    function: Var
+
+    def __init__(self, function: Var, times: int, base: Term, origin: Origin | None) -> None:
+        super().__init__(function, base, origin)
+        self.times = times
+        self.base = base
+        if times > 1:
+            del self.argument
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name != "argument":
+                raise AttributeError(name)
+            self.argument = Iteration(self.function, self.times - 1, self.base, self.origin)
+            return self.argument
+
+
+class Let(Term):
+    """`let !name = unit in body`."""
+
+    __slots__ = ("body", "name", "unit")
+    kind = "unpack"
+
+    def __init__(self, name: str, unit: Term, body: Term, origin: Origin | None = None) -> None:
+        super().__init__(
+            max(unit.free, body.free - 1),
+            max(unit.exposed, body.exposed - 1),
+            unit.is_normal and body.is_normal,
+            origin,
+        )
+        self.name = name
+        self.unit = unit
+        self.body = body
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.unit, self.body)
+
+    def binders(self, position: int) -> int:
+        return position
+
+    def rebuild(self, children: Sequence[Any]) -> "Let":
+        return Let(self.name, children[0], children[1], self.origin)
+
+
+class _Annotated(Term):
+    __slots__ = ("body", "trail")
+    trail: Trail
+    body: Term
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.trail, self.body)
+
+
+class Bang(_Annotated):
+    """An audited unit, `![trail] body`."""
+
+    __slots__ = ()
+    kind = "bang"
+
+    def __init__(self, trail: Trail, body: Term, origin: Origin | None = None) -> None:
+        super().__init__(body.free, 0, body.is_normal and trail.is_normal, origin)
+        self.trail = trail
+        self.body = body
+
+    def rebuild(self, children: Sequence[Any]) -> "Bang":
+        return Bang(children[0], children[1], self.origin)
+
+
+class Local(_Annotated):
+    """A local trail, `[trail] |> body`."""
+
+    __slots__ = ()
+    kind = "local"
+
+    def __init__(self, trail: Trail, body: Term, origin: Origin | None = None) -> None:
+        super().__init__(body.free, body.exposed, False, origin)
+        self.trail = trail
+        self.body = body
+
+    def rebuild(self, children: Sequence[Any]) -> "Local":
+        return Local(children[0], children[1], self.origin)
+
+
+class Inspect(Term):
+    """A trail inspection, with its nine branches in the order of `trails.LABELS`."""
+
+    __slots__ = ("branches",)
+    kind = "inspect"
+
+    def __init__(self, branches: Sequence[Term], origin: Origin | None = None) -> None:
+        super().__init__(
+            max(branch.free for branch in branches),
+            max(branch.exposed for branch in branches),
+            all(branch.is_normal for branch in branches),
+            origin,
+        )
+        self.branches = tuple(branches)
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return self.branches
+
+    def rebuild(self, children: Sequence[Any]) -> "Inspect":
+        return Inspect(children, self.origin)
+
+
+class Ref(Term):
+    """Stands for a closed term with no local trail, such as a definition where it is used.
+
+    It is no part of the calculus: it keeps the name and the place of the use.
+    """
+
+    __slots__ = ("_target", "name", "written")
+    kind = "reference"
+
+    def __init__(self, name: str | None, target: Term | None, origin: Origin | None = None) -> None:
+        super().__init__(0, 0, True, origin)
+        self.name = name
+        self.written = target  # may be another reference, where `target` never is
+        self._target = None if target is None else expand(target)
+
+    def compute(self) -> Term:
+        """Subclasses that are made without a target work it out here, when it is first read."""
+        raise NotImplementedError
+
+    @property
+    def target(self) -> Term:
+        if self._target is None:
+            self._target = self.compute()
+        return self._target
+
+
+# The congruence trail that records work inside each kind of term.
+CONGRUENCE_OF = {"lambda": "lam", "apply": "app", "unpack": "let", "inspect": "tb"}
+
+
+def expand(term: Term) -> Term:
+    return term.target if isinstance(term, Ref) else term
+
+
+def numeral(value: int, origin: Origin | None = None) -> Lam:
+    """The Church numeral, in constant space."""
+    body = Iteration(Var(1), value, Var(0), origin) if value else Var(0)
+    return Lam("f", Lam("x", body, origin), origin)
+
+
+def numeral_value(term: Term) -> int | None:
+    """The number that a term is the Church numeral of, if any."""
+    if term.free or not isinstance(term, Lam) or not isinstance(term.body, Lam):
+        return None
+    value, body = 0, term.body.body
+    while isinstance(body, App) and isinstance(body.function, Var) and body.function.index == 1:
+        times, body = (body.times, body.base) if isinstance(body, Iteration) else (1, body.argument)
+        value += times
+    return value if isinstance(body, Var) and body.index == 0 else None
