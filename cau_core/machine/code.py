@@ -1,0 +1,102 @@
+"""Translates terms into the instructions that the tuned loop and the normaliser run.
+
+An instruction is `(operation, a, b, term)`. The comments give `a` and `b`.
+"""
+
+from typing import Any
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.tau import head
+from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, Ref, Term, Var
+from cau_core.calculus.trails import LABELS, Trail
+
+Code = Any
+
+VARIABLE = 0  # index
+APPLY_VARIABLES = 1  # the function's index, the argument's index
+APPLY_VARIABLE = 2  # the function's index, the argument's code
+APPLY = 3  # the function's code, the argument's code
+LAMBDA = 4
+CONSTANT = 5  # a closure
+REPEAT = 6  # (the function's index, times), the base's code
+UNPACK = 7  # the unit's code, the body's code
+BANG = 8  # the body's code
+INSPECT = 9  # the branches' codes
+DEFINITION = 10  # the definition's code
+FOLD = 11  # the trail that an inspection has yet to fold
+WATCH = 12  # the watched subterm's code
+
+_BRANCH_CODE = {label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)}
+
+
+def translate(root: Term, watched: Origin | None = None) -> Code:
+    """The code of a term with no local trail. Terms keep their code, so each is done once.
+
+    The outermost term from the place `watched` reports its evaluations.
+    """
+    pending = [root]
+    outermost = None
+    while pending:
+        term = pending[-1]
+        if term.code is None:
+            if outermost is None and watched is not None and term.origin == watched:
+                outermost = term
+            missing = [part for part in _operands(term) if part.code is None]
+            if missing:
+                pending += missing
+                continue
+            code = _instruction(term)
+            term.code = (WATCH, code, None, term) if term is outermost else code
+        pending.pop()
+    return root.code
+
+
+def _operands(term: Term) -> tuple[Term, ...]:
+    if isinstance(term, Ref):
+        return (term.written or term.target,)
+    if isinstance(term, Iteration):
+        return (term.base,)
+    return (term.body,) if isinstance(term, Bang) else term.children
+
+
+def _instruction(term: Term) -> Code:
+    if isinstance(term, Var):
+        return VARIABLE, term.index, None, term
+    if isinstance(term, Iteration):
+        return REPEAT, (term.function.index, term.times), term.base.code, term
+    if isinstance(term, App):
+        return _application(term.function.code, term.argument.code, term)
+    if isinstance(term, Lam):
+        term.body_code = term.body.code
+        return LAMBDA, None, None, term
+    if isinstance(term, Let):
+        return UNPACK, term.unit.code, term.body.code, term
+    if isinstance(term, Bang):
+        return BANG, term.body.code, None, term
+    if isinstance(term, Inspect):
+        return INSPECT, tuple(branch.code for branch in term.branches), None, term
+    assert isinstance(term, Ref)
+    code = (term.written or term.target).code
+    if code[0] in (LAMBDA, CONSTANT):
+        return CONSTANT, (term.target, None), None, term
+    return DEFINITION, code, None, term
+
+
+def _application(function: Code, argument: Code, site: Term) -> Code:
+    if function[0] != VARIABLE:
+        return APPLY, function, argument, site
+    if argument[0] != VARIABLE:
+        return APPLY_VARIABLE, function[1], argument, site
+    return APPLY_VARIABLES, function[1], argument[1], site
+
+
+def fold_code(trail: Trail, inspection: Term, budget: Budget) -> Code:
+    """One level of rule 9's J: a branch applied to the folds of the trail's parts."""
+    outermost = head(trail, budget)
+    code = _BRANCH_CODE[outermost.kind]
+    for part in outermost.parts:
+        is_leaf = part.is_normal and not part.parts
+        argument = _BRANCH_CODE[part.kind] if is_leaf else (FOLD, part, None, inspection)
+        code = _application(code, argument, inspection)
+    return code

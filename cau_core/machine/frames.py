@@ -1,0 +1,75 @@
+"""The tuned loop's stack, which merges the paper's stack and dump, and what can be read off it.
+
+A frame is `(tag, x, y, chain, site, rest)`: `chain` is the trail of the waiting node `site`.
+The comments give `x` and `y`.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.terms import Iteration, Ref, Term
+from cau_core.calculus.trails import R, Trail, congruence, then
+
+from .log import Chain, as_trail
+
+Frame = Any
+
+IN_ARGUMENT = 0  # the function, its chain
+IN_FUNCTION = 1  # the argument's code, the environment
+IN_REPEAT = 2  # the function, how many applications wait
+IN_UNIT = 3  # the body's code, the environment
+IN_BANG = 4
+IN_BRANCH = 5  # the finished branches as (closure, chain), the environment
+IN_DEFINITION = 6  # nothing: the chain runs on through this frame
+IN_WATCHED = 7  # the `Evaluation` to fill in
+AT_TOP = 8
+
+TOP: Frame = (AT_TOP, None, None, None, None, None)
+
+
+def gather(trail: Trail, frame: Frame, budget: Budget, stop: Frame = None) -> tuple[Trail, Frame]:
+    """Figure 6: the trail around `trail` up to the nearest bang, the top or `stop`; that frame."""
+    while True:
+        tag, x, y, chain, _, rest = frame
+        if tag in (IN_BANG, AT_TOP) or frame is stop:
+            return trail, frame
+        budget.spend()
+        if tag == IN_ARGUMENT:
+            trail = congruence("app", as_trail(y), trail)
+        elif tag == IN_FUNCTION:
+            trail = congruence("app", trail, R)
+        elif tag == IN_REPEAT and trail is not R:
+            budget.spend(y)
+            for _ in range(y):
+                trail = congruence("app", R, trail)
+        elif tag == IN_UNIT:
+            trail = congruence("let", trail, R)
+        elif tag == IN_BRANCH:
+            done = [as_trail(branch_chain) for _, branch_chain in x]
+            trail = congruence("tb", *done, trail, *[R] * (8 - len(done)))
+        trail, frame = then(as_trail(chain), trail), rest
+
+
+def open_definitions(frame: Frame) -> Iterator[Ref]:
+    """The uses of definitions that are being evaluated, innermost first."""
+    while frame is not None:
+        if frame[0] == IN_DEFINITION:
+            yield frame[4]
+        frame = frame[5]
+
+
+def open_terms(redex: Term, chain: Chain, frame: Frame) -> Iterator[Term]:
+    """The terms whose evaluation has begun and not ended, innermost first.
+
+    A call in tail position leaves no frame, but its contraction is still in the chain.
+    """
+    site = redex
+    while frame is not None:
+        if site is not None and not isinstance(site, Iteration):
+            yield site
+        while chain is not None:
+            if len(chain) == 4 and not isinstance(chain[3], Iteration):
+                yield chain[3]
+            chain = chain[0]
+        _, _, _, chain, site, frame = frame

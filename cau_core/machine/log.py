@@ -1,0 +1,114 @@
+"""The compact form in which the tuned loop keeps a trail: one tuple a contraction.
+
+A chain is one of
+    None                                      r
+    (before, function, argument, site)        before; app(function, argument); beta
+    (before, unit, unit's trail, Let)         before; let(unit, r); beta!; q_{N,e,V}
+    (before, trail)                           before; trail
+where `before`, `function`, `argument` and `unit` are chains, and `site` is the redex's term.
+Chains are never shared. A `Log` shows one as a `Trail`, and that may be.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.terms import Let
+from cau_core.calculus.trails import Contraction, Counts, Delayed, R, Trail, congruence, then
+
+from .extraction import unpacked_trail
+
+Chain = Any
+
+_LINKS_AT_A_TIME = 32
+_LINKS_PER_WORK = 8  # passing over a link is much cheaper than the usual unit of work
+
+
+def as_trail(chain: Chain) -> Trail:
+    return R if chain is None else Log(chain)
+
+
+class Log(Delayed):
+    __slots__ = ("_chain",)
+
+    def __init__(self, chain: Chain) -> None:
+        super().__init__()
+        self._chain = chain
+        if len(chain) == 4:
+            self.empty = False
+
+    def compute(self, budget: Budget) -> Trail:
+        links, chain = [], self._chain
+        while chain is not None:
+            links.append(chain)
+            chain = chain[0]
+        budget.spend(1 + len(links) // _LINKS_PER_WORK)
+        return _expand(links, len(links))
+
+    def summands(self, budget: Budget) -> tuple[Counts, Sequence[Trail]]:
+        if self.parts:
+            return super().summands(budget)
+        return _tally([self._chain], budget)
+
+
+class _Remainder(Delayed):
+    """The newest `size` links of a chain, which are listed newest first."""
+
+    __slots__ = ("_links", "_size")
+
+    def __init__(self, links: list[Chain], size: int) -> None:
+        super().__init__()
+        self._links = links
+        self._size = size
+
+    def compute(self, budget: Budget) -> Trail:
+        return _expand(self._links, self._size)
+
+    def summands(self, budget: Budget) -> tuple[Counts, Sequence[Trail]]:
+        if self.parts:
+            return super().summands(budget)
+        return _tally([self._links[0]], budget, stop=self._links[self._size])
+
+
+def _expand(links: list[Chain], size: int) -> Trail:
+    later = max(size - _LINKS_AT_A_TIME, 0)
+    trail: Trail = _Remainder(links, later) if later else R
+    for link in links[later:size]:
+        if len(link) == 2:
+            trail = then(link[1], trail)
+            continue
+        _, left, right, site = link
+        if type(site) is Let:
+            trail = then(unpacked_trail(site.body, right), trail)
+            inside, kind = congruence("let", as_trail(left), R), "beta!"
+        else:
+            inside, kind = congruence("app", as_trail(left), as_trail(right)), "beta"
+        trail = then(inside, then(Contraction(kind, site.origin), trail))
+    return trail
+
+
+def _tally(pending: list[Chain], budget: Budget, stop: Chain = None) -> tuple[Counts, list[Trail]]:
+    """Counts chains without making a `Trail` of each link."""
+    betas = unpacks = 0
+    others = []
+    while pending:
+        link = pending.pop()
+        while link is not None and link is not stop:
+            if len(link) == 2:
+                link, trail = link
+                others.append(trail)
+                continue
+            link, left, right, site = link
+            if left is not None:
+                pending.append(left)
+            if type(site) is Let:
+                unpacks += 1
+                others.append(unpacked_trail(site.body, right))
+            else:
+                betas += 1
+                if link is None:
+                    link = right
+                elif right is not None:
+                    pending.append(right)
+    budget.spend((betas + unpacks) // _LINKS_PER_WORK)
+    return Counts(betas, unpacks, 0), others

@@ -1,0 +1,67 @@
+"""Reads closures back as τ-normal terms, each closure only when it is looked at."""
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.recursion import Recursive, drive
+from cau_core.calculus.terms import Bang, Ref, Term, Var
+from cau_core.calculus.trails import then
+
+from .extraction import environment_trail
+from .values import Closure, Environment, Lookup, Unit
+
+
+class ReadBack:
+    """Closures that are shared become terms that are shared."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._lookup = Lookup()
+        self._terms: dict[int, Term] = {}
+
+    def closure(self, closure: Closure) -> Term:
+        if not isinstance(closure, Unit) and not closure[0].free:
+            return closure[0]  # type: ignore[no-any-return]
+        if id(closure) not in self._terms:
+            self._terms[id(closure)] = _Unread(closure, self)
+        return self._terms[id(closure)]
+
+    def close(self) -> None:
+        """Lets go of the closures, so that they are freed without the cyclic collector."""
+        self._terms.clear()
+
+    def term(self, term: Term, environment: Environment, bound: int = 0) -> Term:
+        """⌊term[environment]⌋, under `bound` binders: bangs capture the trails, the rest go."""
+        finished: dict[tuple[Term, int], Term] = {}
+
+        def visit(term: Term, depth: int) -> Recursive[Term]:
+            if term.free <= depth:
+                return term
+            if isinstance(term, Var):
+                return self.closure(self._lookup.entry(environment, term.index - depth)[0])
+            if (term, depth) in finished:
+                return finished[term, depth]
+            if isinstance(term, Bang):
+                captured = environment_trail(term.body, environment, self._lookup, depth)
+                children = [then(term.trail, captured), (yield visit(term.body, depth))]
+            else:
+                children = []
+                for position, child in enumerate(term.children):
+                    children.append((yield visit(child, depth + term.binders(position))))
+            finished[term, depth] = term.rebuild(children)
+            return finished[term, depth]
+
+        return drive(visit(term, bound), self._budget)
+
+
+class _Unread(Ref):
+    __slots__ = ("_closure", "_reader")
+
+    def __init__(self, closure: Closure, reader: ReadBack) -> None:
+        super().__init__(None, None)
+        self._closure = closure
+        self._reader = reader
+
+    def compute(self) -> Term:
+        closure = self._closure
+        if isinstance(closure, Unit):
+            return Bang(closure.trail, self._reader.closure(closure.content), closure.bang.origin)
+        return self._reader.term(*closure)
