@@ -1,0 +1,1 @@
+"""The `.cau` format: text to items to trees, and terms back to text."""

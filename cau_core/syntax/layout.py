@@ -1,0 +1,77 @@
+"""Breaks a stream of text and markers into lines. The printer and the formatter share it."""
+
+from collections.abc import Sequence
+
+OPEN = 0  # starts a group, which stays on one line if it fits
+CLOSE = 1
+LINE = 2  # a space, or in a broken group an indented line
+OUTER_LINE = 3  # the same, but not indented
+FILL = 4  # a space, or an indented line if what follows does not fit
+OUTER_FILL = 5  # the same, but not indented
+HUG = 6  # a space, or an indented line if not even the start of what follows fits
+HARD = 7  # always an indented line; it breaks every group around it
+
+Piece = str | int
+
+_STEP = 2
+_TOO_WIDE = 1 << 40
+
+
+def flat(pieces: Sequence[Piece]) -> str:
+    return "".join([p if isinstance(p, str) else " " if p > CLOSE else "" for p in pieces])
+
+
+def lay_out(pieces: Sequence[Piece], width: int, newline: str = "\n") -> str:
+    sizes = _measure(pieces)
+    out: list[str] = []
+    column = indent = 0
+    groups = [(0, True)]  # the indentation of the line where it starts, and whether it is broken
+    for piece, size in zip(pieces, sizes, strict=True):
+        if isinstance(piece, str):
+            out.append(piece)
+            column += len(piece)
+        elif piece == OPEN:
+            groups.append((indent, column + size > width))
+        elif piece == CLOSE:
+            groups.pop()
+        else:
+            base, broken = groups[-1]
+            # Deep terms stop moving right, or the text would be quadratic.
+            target = base if piece in (OUTER_LINE, OUTER_FILL) else min(base + _STEP, width // 2)
+            if piece in (FILL, OUTER_FILL, HUG):
+                broken = broken and column + size > width and column > target
+            if broken or piece == HARD:
+                column = indent = target
+                out.append(newline + " " * indent)
+            else:
+                out.append(" ")
+                column += 1
+    return "".join(out)
+
+
+def _measure(pieces: Sequence[Piece]) -> list[int]:
+    """For a group or a break: the width up to the next break that is not inside it."""
+    sizes = [0] * len(pieces)
+    inside: list[list[int]] = [[]]  # for each open group: itself and its last break
+    ended: list[int] = []  # what the next break ends, however deep that break is
+    position = 0
+    for index, piece in enumerate(pieces):
+        if isinstance(piece, str):
+            position += len(piece)
+        elif piece == CLOSE:
+            ended += inside.pop()
+        elif piece == OPEN:
+            sizes[index] = -position
+            inside.append([index])
+        else:
+            group = inside[-1]
+            if group and pieces[group[-1]] != OPEN:
+                ended.append(group.pop())
+            while ended:
+                sizes[ended.pop()] += position
+            sizes[index] = -position
+            (ended if piece == HUG else group).append(index)
+            position += _TOO_WIDE if piece == HARD else 1
+    for index in ended + [index for group in inside for index in group]:
+        sizes[index] += position
+    return sizes

@@ -1,0 +1,91 @@
+"""Parses one item. It never fails: the result holds a tree or an error."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, UnexpectedToken
+from lark.lexer import Lexer
+
+from . import slips
+from .builder import Builder, Built
+from .problems import Malformed, Problem
+from .scope import Scope
+from .tokens import Token, canonical, tokenise
+from .tree import Binder, Syntax
+
+GRAMMAR = Path(__file__).with_name("grammar.lark")
+LINE_END = re.compile(r"\r\n|\r|\n")
+_END = Token("$END", "", 0, 0)
+
+
+class _Tokens(Lexer):
+    """Tells lark to build no lexer: `Parsed` feeds it tokens."""
+
+    def __init__(self, configuration: Any) -> None:
+        pass
+
+    def lex(self, *arguments: Any) -> Iterator[Any]:
+        return iter(())
+
+
+@cache
+def _parser() -> Lark:
+    grammar = GRAMMAR.read_text(encoding="utf-8")
+    builder: Any = Builder()
+    return Lark(grammar, start="item", parser="lalr", lexer=_Tokens, transformer=builder)
+
+
+class Parsed:
+    """An item's text and what it says. A broken definition still has its kind and its name."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.terms: tuple[Syntax, ...] = ()
+        self.error: Problem | None = None
+        self.defines: Binder | None = None
+        self.path: Token | None = None
+        tokens = tokenise(text)
+        self.kind = {"IMPORT": "import", "ASSERT": "assertion"}.get(tokens[0].type, "statement")
+        if len(tokens) > 1 and (tokens[0].type, tokens[1].type) == ("NAME", "EQUALS"):
+            self.kind = "definition"
+            self.defines = Binder(canonical(tokens[0].text), "definition", *tokens[0][2:])
+        try:
+            self.terms = _build(text, tokens).terms
+        except Malformed as malformed:
+            self.error = malformed.problem
+        if self.kind == "import" and self.error is None:
+            self.path = tokens[1]
+        self.scope = Scope(self.terms)
+        self.names = tuple(dict.fromkeys(use.name for use in self.scope.globals))
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in LINE_END.finditer(self.text))]
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self.line_starts, offset) - 1
+
+
+def _build(text: str, tokens: list[Token]) -> Built:
+    parser = _parser().parse_interactive("")
+    feed: Any = parser.parser_state.feed_token
+    position = 0
+    try:
+        for token in tokens:
+            feed(token)
+            position += 1
+        return feed(_END, True)  # type: ignore[no-any-return]
+    except UnexpectedToken:
+        raise slips.explain(text, tokens, position, _accepted(tokens[:position])) from None
+
+
+def _accepted(tokens: list[Token]) -> set[str]:
+    """The tokens that may follow. A refused one has already caused reductions, so start again."""
+    parser: Any = _parser().parse_interactive("")
+    for token in tokens:
+        parser.parser_state.feed_token(token)
+    return set(parser.accepts())

@@ -1,0 +1,273 @@
+"""Prints terms and trails, reading no more of them than the output has room for."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from cau_core.calculus import terms
+from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.nodes import Node
+from cau_core.calculus.tau import head, is_empty
+from cau_core.calculus.terms import Term, expand, numeral_value
+from cau_core.calculus.trails import LABELS, R, Trail
+
+from .layout import CLOSE, FILL, LINE, OPEN, OUTER_FILL, OUTER_LINE, Piece, flat, lay_out
+from .naming import Names
+from .notation import ASCII, LATEX, Notation
+
+# Where a term stands, from the place that needs the fewest brackets to the one that needs most.
+ALONE, FUNCTION, ARGUMENT, ATOM = range(4)
+_RELEASE = -1
+
+# Gives a closed term as a name applied to arguments, if it has such a form.
+Folder = Callable[[Term], tuple[str, Sequence[Term]] | None]
+
+
+class Style(NamedTuple):
+    notation: Notation = ASCII
+    width: int | None = None  # None keeps everything on one line
+    fold: Folder | None = None
+    nameless: bool = False  # de Bruijn indices from 1
+    raw_trails: bool = False  # as they stand, not τ-normalised
+    hide_trails: bool = False
+
+
+class Printed(NamedTuple):
+    text: str
+    is_cut: bool
+
+
+class Marked(Term):
+    """Highlights a subterm in print."""
+
+    __slots__ = ("body",)
+    kind = "mark"
+
+    def __init__(self, body: Any) -> None:
+        super().__init__(getattr(body, "free", 0), getattr(body, "exposed", 0), False, None)
+        self.body = body
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.body,)
+
+
+PLAIN = Style()
+
+
+def show(
+    node: Node, limit: int, budget: Budget, style: Style = PLAIN, free: Sequence[str] = ()
+) -> Printed:
+    """At most `limit` characters; `free` names the free variables, outermost first."""
+    pieces, is_cut = _Printer(style, budget, free).pieces(node, limit)
+    text = flat(pieces) if style.width is None else lay_out(pieces, style.width)
+    if style.notation is LATEX:
+        unclosed = _count(text, "{") - _count(text, "}")
+        return Printed(text + LATEX.cut * is_cut + "}" * unclosed, is_cut)
+    if is_cut or len(text) > limit:
+        return Printed(text[: max(limit - 1, 0)] + style.notation.cut, True)
+    return Printed(text, False)
+
+
+def _count(latex: str, brace: str) -> int:
+    return latex.count(brace) - latex.count("\\" + brace)
+
+
+def _bracketed(needed: bool, parts: list[Any]) -> list[Any]:
+    return ["(", *parts, ")"] if needed else parts
+
+
+class _Printer:
+    """Each method gives the pieces of one node, with `(part, place)` where a part goes."""
+
+    def __init__(self, style: Style, budget: Budget, free: Sequence[str]) -> None:
+        self._style = style
+        self._notation = style.notation
+        self._budget = budget
+        self._names = Names(free)
+        self._numerals: dict[Term, int | None] = {}
+
+    def pieces(self, root: Node, limit: int) -> tuple[list[Piece], bool]:
+        out: list[Piece] = []
+        pending: list[Any] = [(root, ALONE)]
+        try:
+            while pending:
+                task = pending.pop()
+                if type(task) is tuple:
+                    pending += reversed(self._node(*task))
+                elif task == _RELEASE:
+                    self._names.release()
+                elif type(task) is str or type(task) is int:
+                    out.append(task)
+                    limit -= len(task) if isinstance(task, str) else task > CLOSE
+                    if limit < 0:
+                        return out, True
+                else:
+                    pending += reversed(task())
+        except LimitReached as reached:
+            if reached.resource != "work":
+                raise
+            return out, True
+        return out, False
+
+    def _node(self, node: Any, place: int) -> list[Any]:
+        if isinstance(node, Trail):
+            return self._trail(node, place)
+        if isinstance(node, Term) and not node.free and (short := self._abbreviated(node, place)):
+            return short
+        if isinstance(node, terms.Ref):
+            node = node.target
+        parts: list[Any] = getattr(self, "_" + node.kind)(node, place)
+        return parts
+
+    def _abbreviated(self, term: Term, place: int) -> list[Any] | None:
+        style, notation = self._style, self._notation
+        folded = style.fold(term) if style.fold else None
+        if folded is not None and folded[0] not in self._names:
+            name, arguments = folded
+            return self._spine(notation.name(name), arguments, place)
+        if (value := self._numeral(expand(term))) is None:
+            return None
+        return [(notation.nameless_numeral if style.nameless else notation.numeral).format(value)]
+
+    def _numeral(self, term: Term) -> int | None:
+        if term.kind != "lambda":
+            return None
+        if term not in self._numerals:
+            self._numerals[term] = numeral_value(term)
+        return self._numerals[term]
+
+    def _variable(self, term: terms.Var, place: int) -> list[Any]:
+        if self._style.nameless:
+            return [str(term.index + 1)]
+        return [self._notation.name(self._names.of(term.index))]
+
+    def _lambda(self, term: terms.Lam, place: int) -> list[Any]:
+        sign, between, dot = self._notation.function
+        if self._style.nameless:
+            return _bracketed(place > ALONE, [sign + dot, (term.body, ALONE)])
+        names, body = [self._names.bind(term.name, term.body)], term.body
+        while isinstance(body, terms.Lam) and (body.free or not self._abbreviated(body, ALONE)):
+            names.append(self._names.bind(body.name, body.body))
+            body = body.body
+        parts: list[Any] = [OPEN, sign + self._notation.name(names[0])]
+        for name in names[1:]:
+            parts += [between.strip(), FILL, self._notation.name(name)]
+        parts += [dot, FILL, (body, ALONE), CLOSE, *[_RELEASE] * len(names)]
+        return _bracketed(place > ALONE, parts)
+
+    def _apply(self, term: Term, place: int) -> list[Any]:
+        arguments = []
+        while isinstance(term, terms.App):
+            arguments.append(term.argument)
+            term = term.function
+        return self._spine((term, FUNCTION), arguments[::-1], place)
+
+    def _spine(self, function: Any, arguments: Sequence[Term], place: int) -> list[Any]:
+        if not arguments:
+            return [function]
+        parts = [OPEN, function]
+        for argument in arguments:
+            parts += [self._notation.space, FILL, (argument, ARGUMENT)]
+        return _bracketed(place > FUNCTION, [*parts, CLOSE])
+
+    def _unpack(self, term: terms.Let, place: int) -> list[Any]:
+        if self._style.nameless:
+            before, comma, after = self._notation.nameless_let
+            return [OPEN, before, (term.unit, ALONE), comma, FILL, (term.body, ALONE), after, CLOSE]
+        before, equals, between, after = self._notation.let
+        name = self._names.bind(term.name, term.body)
+        self._names.release()
+
+        def body() -> list[Any]:  # the name comes into scope only once the unit is printed
+            self._names.bind_exactly(name)
+            return [(term.body, ALONE), _RELEASE]
+
+        start = before + self._notation.name(name) + equals
+        parts = [OPEN, start, (term.unit, ALONE), between, OUTER_LINE, body, after, CLOSE]
+        return _bracketed(place > ALONE and not after, parts)
+
+    def _bang(self, term: terms.Bang, place: int) -> list[Any]:
+        trail = term.trail
+        style = self._style
+        if trail is R or style.hide_trails or not (style.raw_trails or self._has_steps(trail)):
+            return _bracketed(
+                place in (FUNCTION, ATOM), [self._notation.bang, (term.body, ARGUMENT)]
+            )
+        before, after = self._notation.history
+        parts = [OPEN, before, OPEN, (trail, ALONE), CLOSE, after.strip(), FILL]
+        return _bracketed(place > ALONE, [*parts, (term.body, ARGUMENT), CLOSE])
+
+    def _has_steps(self, trail: Trail) -> bool:
+        return not is_empty(trail, self._budget)
+
+    def _local(self, term: terms.Local, place: int) -> list[Any]:
+        before, after = self._notation.local
+        parts = [OPEN, before, (term.trail, ALONE), after, FILL, (term.body, ALONE), CLOSE]
+        return _bracketed(place > ALONE, parts)
+
+    def _inspect(self, term: terms.Inspect, place: int) -> list[Any]:
+        notation = self._notation
+        before, bar, arrow, after = notation.inspect
+        groups: dict[Any, tuple[Term, list[str]]] = {}
+        for label, branch in zip(LABELS, term.branches, strict=True):
+            key = branch.index if isinstance(branch, terms.Var) else expand(branch)
+            groups.setdefault(key, (branch, []))[1].append(label)
+        branches = list(groups.values())
+        commonest = max(branches, key=lambda group: len(group[1]))
+        if len(commonest[1]) > 3:
+            branches = [*(b for b in branches if b is not commonest), (commonest[0], ["_"])]
+        parts: list[Any] = [OPEN, before]
+        for branch, labels in branches:
+            written = bar.join(notation.constructors.get(label, label) for label in labels)
+            parts += [LINE, OPEN, written + arrow, FILL, (branch, ALONE), CLOSE, notation.comma]
+        return [*parts[:-1], OUTER_LINE, after, CLOSE]
+
+    def _mark(self, term: Marked, place: int) -> list[Any]:
+        before, after = self._notation.mark
+        return [before, (term.body, place), after]
+
+    def _trail(self, trail: Trail, place: int) -> list[Any]:
+        notation = self._notation
+        if not self._style.raw_trails:
+            trail = head(trail, self._budget)
+        if trail.kind == "delayed":
+            return [(trail.unfolded(self._budget)[0], place)]
+        if trail.kind == "extract":
+            return [notation.extract[0], (trail.children[0], ALONE), notation.extract[1]]
+        if trail.kind == "t":
+            first, second = trail.parts
+            parts = [(first, ATOM), notation.semicolon, OUTER_FILL, (second, ALONE)]
+            return _bracketed(place > ALONE, parts)
+        name = notation.constructors.get(trail.kind, trail.kind)
+        if not trail.parts:
+            return [name]
+        parts = [OPEN, name + "("]
+        for part in trail.parts:
+            parts += [OPEN, (part, ALONE), CLOSE, notation.comma, FILL]
+        return [*parts[:-2], ")", CLOSE]
+
+    # The explicit calculus.
+
+    def _closure(self, term: Node, place: int) -> list[Any]:
+        body, substitution = term.children
+        return [(body, ATOM), "[", OPEN, (substitution, ALONE), CLOSE, "]"]
+
+    def _erase(self, term: Node, place: int) -> list[Any]:
+        return [self._notation.erase[0], (term.children[0], ALONE), self._notation.erase[1]]
+
+    def _identity(self, substitution: Node, place: int) -> list[Any]:
+        return [self._notation.substitution[0]]
+
+    def _shift(self, substitution: Node, place: int) -> list[Any]:
+        return [self._notation.substitution[1]]
+
+    def _cons(self, substitution: Node, place: int) -> list[Any]:
+        first, rest = substitution.children
+        inner = ALONE if rest.kind == "cons" else ATOM
+        parts = [(first, ARGUMENT), self._notation.substitution[2], FILL, (rest, inner)]
+        return _bracketed(place > ALONE, parts)
+
+    def _compose(self, substitution: Node, place: int) -> list[Any]:
+        first, second = substitution.children
+        parts = [(first, ATOM), self._notation.substitution[3], FILL, (second, ATOM)]
+        return _bracketed(place > ALONE, parts)

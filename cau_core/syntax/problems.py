@@ -1,0 +1,49 @@
+"""What is wrong with an item, at offsets within it."""
+
+from typing import NamedTuple
+
+
+class Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Fix(NamedTuple):
+    title: str
+    edits: tuple[Edit, ...]
+
+
+class Problem(NamedTuple):
+    code: str
+    message: str
+    start: int
+    end: int
+    fixes: tuple[Fix, ...] = ()
+
+
+class Malformed(Exception):
+    """Ends the parsing of one item."""
+
+    def __init__(self, message: str, start: int, end: int, *fixes: Fix) -> None:
+        super().__init__(message)
+        self.problem = Problem("syntax", message, start, end, fixes)
+
+
+def replacement(title: str, start: int, end: int, text: str) -> Fix:
+    return Fix(title, (Edit(start, end, text),))
+
+
+def quote(code: str, longest: int = 40) -> str:
+    """A piece of the user's code, on one line, for a message."""
+    words = " ".join(code[: longest * 4].split())
+    if len(words) > longest or len(code) > longest * 4:
+        words = words[: longest - 1] + "…"
+    return f"`{printable(words)}`"
+
+
+def printable(text: str) -> str:
+    """Text with nothing in it that a terminal would obey or an encoder refuse."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
