@@ -1,0 +1,45 @@
+"""The functions that `cau_core` exports."""
+
+import os
+
+from .program import files, results
+from .program.batch import Program
+from .program.engines import check_engine
+from .program.limits import BackgroundLimits, Limits
+from .program.results import Diagnostic, Result
+
+Source = str | os.PathLike[str]
+
+
+def run(
+    source: Source,
+    *,
+    limits: Limits | None = None,
+    engine: str = "machine",
+    strategy: str = "value",
+) -> list[Result]:
+    """Runs each statement and assertion. A string is CAU text; a `Path` names a file."""
+    check_engine(engine, strategy)
+    outcomes = _load(source, limits or Limits()).run(engine, strategy)
+    return [results.result(entry, outcome) for entry, outcome in outcomes]
+
+
+def normalize(source: Source, *, limits: Limits | None = None) -> list[Result]:
+    """Finds each statement's normal form lazily, without the machine and without trails."""
+    outcomes = _load(source, limits or Limits()).normalize()
+    return [results.result(entry, outcome) for entry, outcome in outcomes]
+
+
+def check(source: Source, *, limits: Limits | None = None) -> list[Diagnostic]:
+    """The diagnostics that the editor would show."""
+    return list(map(results.diagnostic, _load(source, limits or BackgroundLimits()).check()))
+
+
+def _load(source: Source, limits: Limits) -> Program:
+    name = "<text>" if isinstance(source, str) else os.fspath(source)
+    try:
+        if isinstance(source, str):
+            return Program(source, name, limits, is_file=False)
+        return Program(files.read_file(name, limits).text, name, limits, is_file=True)
+    except files.Unreadable as reason:
+        raise OSError(f"{name} {reason}") from None

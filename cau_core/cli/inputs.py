@@ -1,0 +1,52 @@
+"""Loads what the command line names: a file, standard input, or a term."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+
+from cau_core.program import files
+from cau_core.program.batch import Program
+from cau_core.program.limits import Limits
+
+
+class Refused(Exception):
+    """Bad usage or an unreadable file: exit status 2."""
+
+
+def limits_from(options: Namespace, defaults: type[Limits] = Limits, **preferred: int) -> Limits:
+    given = {each.name: getattr(options, each.name, None) for each in fields(Limits)}
+    return defaults(**preferred | {name: value for name, value in given.items() if value})
+
+
+def label(path: str | None) -> str:
+    return {None: "<term>", "-": "<stdin>"}.get(path) or str(path)
+
+
+@contextmanager
+def reading(path: str | None) -> Iterator[None]:
+    try:
+        yield
+    except files.Unreadable as reason:
+        raise Refused(f"{label(path)} {reason}") from None
+
+
+def read(path: str, limits: Limits) -> files.Decoded:
+    if path != "-":
+        return files.read_file(path, limits, regular_only=False)
+    if sys.stdin is None:
+        raise files.Unreadable("is closed.")
+    return files.read_stream(sys.stdin.buffer, limits)
+
+
+def load(path: str | None, term: str | None, limits: Limits) -> Program:
+    """`path` is None for the text of `-e`."""
+    with reading(path):
+        text = term or "" if path is None else read(path, limits).text
+        return Program(text, label(path), limits, is_file=path not in (None, "-"))
+
+
+def complain(refused: Exception) -> int:
+    print(f"cau: {refused}", file=sys.stderr)
+    return 2

@@ -1,0 +1,104 @@
+"""Reads the arguments and hands over to a command."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from importlib import import_module
+
+from cau_core import __version__
+from cau_core.program.engines import ENGINES, STRATEGIES, check_engine
+
+from .inputs import Refused, complain
+
+_LIMITS = {
+    "steps": "contractions in one run",
+    "output": "characters in a printed term or trail",
+    "memory": "megabytes for one run",
+    "nesting": "depth of nesting",
+    "numeral": "the largest numeral",
+    "file-size": "megabytes in a file",
+}
+# Each command's module is imported only when it is used, so that `cau run` starts quickly.
+_COMMANDS = {
+    "run": ("run", "run each statement and assertion"),
+    "check": ("check", "show the diagnostics that the editor shows"),
+    "normalize": ("run", "print each statement's normal form, found lazily"),
+    "trace": ("trace", "show one statement step by step"),
+    "fmt": ("fmt", "format files in place"),
+}
+
+
+def _positive(text: str) -> int:
+    digits = text.replace(",", "").replace("_", "")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 19 and int(digits)):
+        raise ArgumentTypeError(f"{text[:40]!r} is not a positive whole number below 10^18")
+    return int(digits)
+
+
+def _add_arguments(name: str, parser: ArgumentParser) -> None:
+    about_file = "a .cau file, or - for standard input"
+    if name in ("check", "fmt"):
+        parser.add_argument("files", nargs="*", metavar="FILE", help=about_file)
+    else:
+        parser.add_argument("file", nargs="?", metavar="FILE", help=about_file)
+    parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
+    if name in ("run", "normalize"):
+        parser.add_argument("--json", action="store_true", help="print one result a line as JSON")
+    if name in ("run", "trace"):
+        parser.add_argument("--engine", choices=ENGINES, default="machine")
+        parser.add_argument("--strategy", choices=STRATEGIES, default="value")
+    if name == "trace":
+        about_line = "a line of the statement (default: the last statement)"
+        parser.add_argument("--line", type=_positive, metavar="N", help=about_line)
+        parser.add_argument("--format", choices=("text", "json", "latex", "svg"), default="text")
+        parser.add_argument("--tau", action="store_true", help="show the eager engine's τ-steps")
+    if name == "fmt":
+        parser.add_argument("--check", action="store_true", help="only list what would change")
+        parser.add_argument("--notation", choices=("ascii", "unicode"), help="convert to this")
+    limits = parser.add_argument_group("limits")
+    for limit, about in _LIMITS.items():
+        if name != "fmt" or limit in ("file-size", "nesting"):
+            limits.add_argument(f"--max-{limit}", type=_positive, metavar="N", help=about)
+
+
+def _parse(arguments: list[str] | None) -> Namespace:
+    parser = ArgumentParser(prog="cau", description="The Calculus of Audited Units.")
+    parser.add_argument("--version", action="version", version=f"cau {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (_, about) in _COMMANDS.items():
+        _add_arguments(name, commands.add_parser(name, help=about, description=about))
+    options = parser.parse_args(arguments)
+    command = commands.choices[options.command]
+    has_file = bool(getattr(options, "files", None)) or getattr(options, "file", None) is not None
+    if has_file == (options.term is not None):
+        command.error("give either FILE or -e TERM")
+    if "engine" in options:
+        try:
+            check_engine(options.engine, options.strategy)
+        except ValueError as error:
+            command.error(str(error))
+    return options
+
+
+def main(arguments: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        options = _parse(arguments)
+        module = import_module(f"cau_core.cli.{_COMMANDS[options.command][0]}")
+        status: int = getattr(module, options.command)(options)
+        sys.stdout.flush()
+        return status
+    except Refused as refused:
+        return complain(refused)
+    except KeyboardInterrupt:
+        return 130
+    except MemoryError:
+        return complain(Refused("the memory ran out while reading this input."))
+    except OSError as error:
+        # Python flushes standard output once more as it exits, which would fail aloud.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141 if isinstance(error, BrokenPipeError) else complain(error)

@@ -1,0 +1,1 @@
+"""Whole programs: names, imports, checks, runs, and the words for what happened."""

@@ -1,0 +1,109 @@
+"""What is wrong with an item: what can be seen without running it, and how its run ended."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from cau_core.calculus.nodes import Origin
+from cau_core.syntax import tree
+from cau_core.syntax.problems import Problem, quote, replacement
+from cau_core.syntax.scope import is_unused
+
+from . import unbound, wording
+from .limits import how_to_raise
+from .module import Entry, Module, bare_inspections, with_dependencies
+
+SEVERITY = {"limit": "warning", "unused": "hint"}  # every other code is an error
+_MOST_OF_A_KIND = 20  # in one item
+
+
+class Span(NamedTuple):
+    entry: Entry
+    start: int
+    end: int
+
+
+class Finding(NamedTuple):
+    entry: Entry
+    problem: Problem
+    related: tuple[tuple[Span, str], ...] = ()
+
+    @property
+    def severity(self) -> str:
+        return SEVERITY.get(self.problem.code, "error")
+
+
+def obstacles(entry: Entry) -> Iterator[Problem]:
+    """The entry's own problems that keep it from running."""
+    parsed, limits = entry.parsed, entry.module.limits
+    if parsed.error is not None:
+        yield parsed.error
+    if entry.import_error is not None and parsed.path is not None:
+        yield Problem("import", entry.import_error, parsed.path.start, parsed.path.end)
+    if entry.is_too_deep:
+        message = f"This nests deeper than the nesting limit of {limits.max_nesting:,}. "
+        yield Problem("limit", message + how_to_raise(limits, "max_nesting"), 0, len(parsed.text))
+    if numeral := entry.oversized_numeral:
+        message = f"This is larger than the numeral limit of {limits.max_numeral:,}. "
+        message += how_to_raise(limits, "max_numeral")
+        yield Problem("limit", message, numeral.start, numeral.end)
+    missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
+    for use in islice(missing, _MOST_OF_A_KIND):
+        yield unbound.explain(entry, use)
+
+
+def _certainties(entry: Entry) -> Iterator[Problem]:
+    def text(node: tree.Syntax) -> str:
+        node = tree.ungrouped(node)
+        return quote(entry.parsed.text[node.start : node.end])
+
+    for redex in entry.parsed.scope.stuck[:_MOST_OF_A_KIND]:
+        if isinstance(redex, tree.Apply):
+            code, message = "stuck-application", wording.applied_unit(text(redex.function))
+        else:
+            code = "stuck-let"
+            message = wording.unpacked_function(redex.binder.name, text(redex.bound))
+        yield Problem(code, message, redex.start, redex.end)
+    if entry.parsed.kind != "definition":
+        for node in islice(bare_inspections(entry), _MOST_OF_A_KIND):
+            message = wording.locked(text(node) if isinstance(node, tree.Name) else None)
+            yield Problem("inspection-locked", message, node.start, node.end)
+
+
+def _unused(entry: Entry) -> Iterator[Problem]:
+    for binder in islice(filter(is_unused, entry.parsed.scope.binders), _MOST_OF_A_KIND):
+        fix = replacement("Replace it with `_`", binder.start, binder.end, "_")
+        message = f"{quote(binder.name)} is never used. Write `_` if that is meant."
+        yield Problem("unused", message, binder.start, binder.end, (fix,))
+
+
+def locate(entry: Entry, origins: list[Origin]) -> list[Span]:
+    """Origins from a run of `entry`, as places in the files."""
+    entries = with_dependencies([entry]) if any(o.item != entry.key for o in origins) else {}
+    return [Span(entries.get(origin.item, entry), origin.start, origin.end) for origin in origins]
+
+
+def of_entry(entry: Entry) -> list[Finding]:
+    problems = [*obstacles(entry), *_certainties(entry)]
+    if entry.obstacle is not entry:
+        problems += _unused(entry)
+    findings = [Finding(entry, problem) for problem in problems]
+    outcome = entry.outcome
+    if outcome is not None and outcome.message is not None:
+        _, start, end = outcome.blame or (None, 0, len(entry.parsed.text))
+        spans = locate(entry, [origin for origin, _ in outcome.related])
+        related = tuple(zip(spans, (text for _, text in outcome.related), strict=True))
+        same = (outcome.status, start, end)
+        findings = [f for f in findings if (f.problem.code, *f.problem[2:4]) != same]
+        findings.append(
+            Finding(entry, Problem(outcome.status, outcome.message, start, end), related)
+        )
+    return sorted(findings, key=lambda finding: finding.problem.start)
+
+
+def of_module(module: Module) -> Iterator[Finding]:
+    for entry in sorted(module.suspects, key=lambda entry: entry.item.line):
+        findings = of_entry(entry)
+        if not findings:
+            module.suspects.discard(entry)
+        yield from findings

@@ -1,0 +1,152 @@
+"""Folds a normal form back into the names in scope: `pair 2 6`, `0 (false)`."""
+
+from collections.abc import Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.terms import App, Lam, Ref, Term, Var, numeral, numeral_value
+from cau_core.syntax.parser import Parsed
+from cau_core.syntax.printer import Style, show
+from cau_core.syntax.resolve import resolve
+
+from .module import Entry, Module
+from .outcome import Outcome
+
+INLINE_LENGTH = 80
+_LARGEST_SHAPE = 60  # nodes
+_OPAQUE = Lam("x", Var(0))  # stands in for what a name means; it is printed as that name
+
+Shape = tuple[Any, ...]
+_shapes: "WeakKeyDictionary[Parsed, list[Shape]]" = WeakKeyDictionary()
+_indexes: "WeakKeyDictionary[Module, tuple[int, dict[Shape, list[str]]]]" = WeakKeyDictionary()
+
+
+def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:
+    """One line for a person, with the names that are in scope at `entry`."""
+    module, line = entry.module, entry.line
+    for text, is_cut, names in outcome.shown:
+        if any(getattr(module.lookup(name, line), "key", None) != key for name, key in names):
+            continue
+        if not is_cut:
+            text = fold_names(text, entry, aliases=True)
+        return text if len(text) <= length else text[: length - 1] + "…"
+    return outcome.status.replace("-", " ")
+
+
+def fold_names(text: str, entry: Entry, *, aliases: bool = False) -> str:
+    """The same term with names in it. With `aliases` the text is no longer only a term."""
+    bare = text.lstrip("!")
+    if bare.isdigit():
+        alias = (
+            aliases and int(bare) < _LARGEST_SHAPE and _Folder(entry, ()).name(numeral(int(bare)))
+        )
+        return f"{text} ({alias})" if alias else text
+    parsed = Parsed(text)
+    if parsed.error is not None:
+        return text
+    style = Style(fold=_Folder(entry, parsed.names))
+    return show(_term(parsed), 4 * len(text) + INLINE_LENGTH, unlimited(), style).text
+
+
+def _term(parsed: Parsed) -> Term:
+    def opaque(name: str, origin: Origin) -> Term:
+        return Ref(name, _OPAQUE)
+
+    return resolve(parsed.terms[0], "", opaque)
+
+
+class _Folder:
+    def __init__(self, entry: Entry, taken: Sequence[str]) -> None:
+        self._entry = entry
+        self._taken = taken
+
+    def __call__(self, term: Term) -> tuple[str, Sequence[Term]] | None:
+        if isinstance(term, Ref):
+            return (term.name, ()) if term.name else None
+        if not isinstance(term, Lam) or numeral_value(term) is not None:
+            return None
+        if name := self.name(term):
+            return name, ()
+        binders, chosen, arguments = _selection(term)
+        if not arguments or any(argument.free for argument in arguments):
+            return None
+        names = self._names(("constructor", binders, chosen, len(arguments)))
+        if "cons" in names and len(names) > 1 and not self._is_list(arguments[-1]):
+            names.remove("cons")  # the prelude's lists are pairs that end in `nil`
+        return (names[0], arguments) if names else None
+
+    def name(self, term: Term) -> str | None:
+        shape = _shape(term)
+        return next(iter(self._names(shape)), None) if shape else None
+
+    def _is_list(self, term: Term) -> bool:
+        while (selection := _selection(term))[:2] == (1, 0) and len(selection[2]) == 2:
+            term = selection[2][1]
+        return self.name(term) == "nil"
+
+    def _names(self, shape: Shape) -> list[str]:
+        """The visible names with this shape: a few of the latest, the prelude's last."""
+        module, line, names = self._entry.module, self._entry.line, []
+        for owner in filter(None, (module, module.prelude)):
+            for name in reversed(_index(owner).get(shape, ())):
+                found = module.lookup(name, line)
+                if found and name not in self._taken and shape in _shapes_of(found.parsed):
+                    names.append(name)
+                    if len(names) > 2:
+                        return names
+        return names
+
+
+def _index(module: Module) -> dict[Shape, list[str]]:
+    revision, index = _indexes.get(module, (-1, {}))
+    if revision != module.revision:
+        index = {}
+        for name, definers in module.definers.items():
+            for definer in definers:
+                if not definer.exports[name].names:
+                    for shape in _shapes_of(definer.exports[name].parsed):
+                        index.setdefault(shape, []).append(name)
+        _indexes[module] = module.revision, index
+    return index
+
+
+def _shapes_of(parsed: Parsed) -> list[Shape]:
+    """A definition that names no other has its own shape, and perhaps that of a constructor."""
+    if parsed not in _shapes:
+        shapes = _shapes[parsed] = []
+        if parsed.terms and not parsed.names and len(parsed.text) < 8 * _LARGEST_SHAPE:
+            term = _term(parsed)
+            shapes += filter(None, [_shape(term)])
+            binders, chosen, arguments = _selection(term)
+            fields = [getattr(argument, "index", None) for argument in arguments]
+            selectors = binders - len(fields)
+            if (
+                fields
+                and 0 <= chosen < selectors
+                and fields == [*range(binders - 1, selectors - 1, -1)]
+            ):
+                shapes.append(("constructor", selectors, chosen, len(fields)))
+    return _shapes[parsed]
+
+
+def _selection(term: Term) -> tuple[int, int, list[Term]]:
+    """Reads `\\x1 … xn. xi A1 … Ak` as n, the index of xi, and the arguments."""
+    binders, arguments = 0, []
+    while isinstance(term, Lam):
+        binders, term = binders + 1, term.body
+    while isinstance(term, App):
+        arguments.append(term.argument)
+        term = term.function
+    return (binders, term.index, arguments[::-1]) if isinstance(term, Var) else (0, -1, [])
+
+
+def _shape(root: Term) -> Shape | None:
+    """Equal for small pure terms that are equal up to bound names."""
+    pending = [root]
+    for term in pending:
+        if len(pending) > _LARGEST_SHAPE or not isinstance(term, Var | Lam | App):
+            return None
+        pending += term.children
+    return tuple(term.index if isinstance(term, Var) else term.kind for term in pending)

@@ -1,0 +1,103 @@
+"""Explains a run that did not reach a value: where to mark it, and what to say."""
+
+from collections.abc import Iterable
+from itertools import chain, islice
+
+from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.equality import same_term
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
+from cau_core.machine.frames import open_definitions, open_terms
+from cau_core.machine.lazy import NoNormalForm
+from cau_core.machine.normal import KeepsUnfolding, Normaliser
+from cau_core.machine.values import Unit
+from cau_core.syntax.printer import show
+
+from . import limits, wording
+from .execution import Execution
+from .guard import Guard
+from .library import Library
+from .outcome import Outcome
+
+_HALF_OF_Y = Lam("x", App(Var(1), App(Var(0), Var(0))))
+_NODES_SEARCHED_FOR_Y = 5_000
+_WORK_FOR_A_HINT = 200_000
+
+
+def of_execution(execution: Execution, whole: Origin, library: Library, guard: Guard) -> Outcome:
+    machine = execution.machine
+    around = open_terms(machine.redex, machine.chain, machine.frame)
+    # Nothing of the statement runs inside a definition, which is closed.
+    blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
+    if execution.status == "limit":
+        message = stopped(execution.resource, execution.term, guard)
+        return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
+    operand = machine.operands[0]
+    offender = operand.bang if isinstance(operand, Unit) else operand[0]
+    outcome = stuck(execution.status, machine.redex, offender, blame, library)
+    return outcome._replace(steps=machine.steps)
+
+
+def smallest_part(innermost_first: Iterable[Term], whole: Origin) -> Origin:
+    for term in innermost_first:
+        origin = term.origin
+        if origin and origin.item == whole.item and whole.start <= origin.start < whole.end:
+            return origin
+    return whole
+
+
+def stuck(status: str, redex: Term, offender: Term, blame: Origin, library: Library) -> Outcome:
+    """`offender` made the value that does not fit."""
+    is_elsewhere = redex.origin != blame
+    if status == "inspection-locked":
+        message = wording.locked(library.quote(blame) if is_elsewhere else None)
+        related = [(redex.origin, "The inspection is here.")] * is_elsewhere
+    else:
+        if isinstance(redex, Let):
+            message = wording.unpacked_function(redex.name, library.quote(redex.unit.origin))
+            made, used = "The function comes from here.", "It is unpacked here."
+        else:
+            message = wording.applied_unit(_applied(redex, library))
+            made, used = "The unit comes from here.", "It is applied here."
+        if is_elsewhere:
+            message = (
+                f"{library.quote(blame)} gets stuck at {library.quote(redex.origin)}: {message}"
+            )
+        related = [(redex.origin, used)] * is_elsewhere + [(offender.origin, made)]
+    places = tuple((origin, text) for origin, text in related if origin is not None)
+    return Outcome(status, message=message, blame=blame, related=places)
+
+
+def _applied(redex: Term, library: Library) -> str:
+    if isinstance(redex, Inspect):
+        return "A branch that must take the parts of a trail"
+    if isinstance(redex, App) and not isinstance(redex, Iteration) and redex.function.origin:
+        return library.quote(redex.function.origin)
+    return "What the numeral is to repeat"
+
+
+def stopped(resource: str, term: Term, guard: Guard) -> str:
+    message = f"The run stopped at {limits.reached(guard.limits, resource)}"
+    if not _uses_y(term):
+        return message
+    message += " The Y combinator loops under call by value: use `fix`."
+    allowance = min(_WORK_FOR_A_HINT, limits.work_allowance(guard.limits))
+    budget = Budget(allowance, guard.poll, guard.interval)
+    try:
+        normal = show(Normaliser(budget, patient=False).of_term(term), 80, budget).text
+    except (LimitReached, NoNormalForm, KeepsUnfolding):
+        return message
+    return f"{message} Evaluated lazily, this has the normal form `{normal}`."
+
+
+def _uses_y(root: Term) -> bool:
+    pending, seen = [root], set()
+    for term in islice(pending, _NODES_SEARCHED_FOR_Y):
+        term = expand(term)
+        if term in seen or isinstance(term, Iteration):
+            continue
+        seen.add(term)
+        if isinstance(term, Lam) and same_term(term, _HALF_OF_Y, Budget(100)):
+            return True
+        pending += [child for child in term.children if isinstance(child, Term)]
+    return False

@@ -1,0 +1,93 @@
+"""Reads and writes `.cau` files in whatever encoding they come."""
+
+import codecs
+import os
+import stat
+from typing import BinaryIO, NamedTuple
+
+from .limits import MEGABYTE, Limits, file_too_large
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+class Unreadable(OSError):
+    """Its text completes a sentence that begins with the file's name."""
+
+
+class Decoded(NamedTuple):
+    """Bytes that are not UTF-8 stay in `text` as lone surrogates, so none is lost."""
+
+    text: str
+    encoding: str
+    mark: bytes
+
+    def encode(self, text: str) -> bytes:
+        return self.mark + text.encode(self.encoding, "surrogateescape")
+
+
+def decode(data: bytes) -> Decoded:
+    mark, encoding = next((m for m in _MARKS if data.startswith(m[0])), (b"", _guess(data)))
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    try:
+        return Decoded(data[len(mark) :].decode(encoding, errors), encoding, mark)
+    except UnicodeDecodeError as error:
+        message = f"looks like {encoding.upper()} but is damaged at byte {error.start}."
+        raise Unreadable(f"{message} Save it as UTF-8.") from None
+
+
+def _guess(data: bytes) -> str:
+    """UTF-16 without a mark shows itself by the zero in every other byte."""
+    sample = data[:4096]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) * 6 > len(sample) and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def read_stream(stream: BinaryIO, limits: Limits) -> Decoded:
+    data = bytearray()
+    while chunk := stream.read(MEGABYTE):
+        data += chunk
+        if len(data) > limits.max_file_size * MEGABYTE:
+            raise Unreadable(file_too_large(limits))
+    return decode(bytes(data))
+
+
+def read_file(path: str, limits: Limits, *, regular_only: bool = True) -> Decoded:
+    try:
+        mode = os.stat(path).st_mode
+        if stat.S_ISDIR(mode):
+            raise Unreadable("is a folder, not a file.")
+        if regular_only and not stat.S_ISREG(mode):
+            raise Unreadable("is a device or a pipe, not a regular file.")
+        with open(path, "rb") as stream:
+            return read_stream(stream, limits)
+    except Unreadable:
+        raise
+    except FileNotFoundError:
+        raise Unreadable("does not exist.") from None
+    except (OSError, ValueError) as error:
+        raise Unreadable(f"cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+
+
+def signature(path: str) -> tuple[int, ...] | None:
+    """Changes when the file does."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+def identity(path: str) -> str:
+    """One name for all the paths that lead to a file."""
+    try:
+        return os.path.normcase(os.path.realpath(path))
+    except (OSError, ValueError):
+        return path

@@ -1,0 +1,260 @@
+"""One file's items, linked to the definitions that they use. An edit relinks only what it must."""
+
+from bisect import bisect_left, insort
+from collections.abc import Container, Iterator
+from hashlib import blake2b
+from typing import TYPE_CHECKING, NamedTuple
+
+from cau_core.syntax import tree
+from cau_core.syntax.items import Change, Item, Outline, split_lines
+from cau_core.syntax.scope import magnitude
+
+from .limits import MEGABYTE, Limits
+
+if TYPE_CHECKING:
+    from .outcome import Outcome
+
+
+class Source(NamedTuple):
+    """All that an evaluator needs to know of an item."""
+
+    key: str
+    text: str
+    uses: dict[str, str]  # the key of each name's definition
+
+
+class Entry:
+    """An item in its file.
+
+    key: a hash of its text and of the keys of what it uses, so equal keys mean equal results.
+    obstacle: the entry, itself or one that it needs, whose error keeps it from running.
+    inspects: evaluating it reaches an inspection that none of its own bangs encloses.
+    exports: the names that it brings into scope.
+    """
+
+    __slots__ = (
+        "exports", "import_error", "inspects", "item", "key", "module", "names", "obstacle",
+        "outcome", "parsed", "uses",
+    )  # fmt: skip
+
+    def __init__(self, item: Item, module: "Module") -> None:
+        self.item = item
+        self.module = module
+        self.parsed = parsed = item.parsed
+        self.names = parsed.names
+        self.key = ""
+        self.uses: dict[str, Entry] = {}
+        self.obstacle: Entry | None = None
+        self.inspects = False
+        self.exports: dict[str, Entry] = {}
+        self.import_error: str | None = None
+        self.outcome: Outcome | None = None
+        if parsed.defines is not None and parsed.defines.name != "_":
+            self.exports[parsed.defines.name] = self
+
+    @property
+    def line(self) -> int:
+        return self.item.line
+
+    @property
+    def is_runnable(self) -> bool:
+        return self.obstacle is None and self.parsed.kind in ("statement", "assertion")
+
+    @property
+    def is_too_deep(self) -> bool:
+        return self.parsed.scope.depth > self.module.limits.max_nesting
+
+    @property
+    def oversized_numeral(self) -> tree.Numeral | None:
+        largest, limit = self.parsed.scope.largest_numeral, self.module.limits.max_numeral
+        return largest if largest and magnitude(largest.digits) > magnitude(str(limit)) else None
+
+    def source(self) -> Source:
+        return Source(self.key, self.parsed.text, {n: used.key for n, used in self.uses.items()})
+
+
+def with_dependencies(roots: list[Entry], known: Container[str] = ()) -> dict[str, Entry]:
+    """By key: the roots and all that they use, but for `known` keys and what only those use."""
+    found = {root.key: root for root in reversed(roots) if root.key not in known}
+    pending = list(found.values())
+    while pending:
+        for used in pending.pop().uses.values():
+            if used.key not in found and used.key not in known:
+                found[used.key] = used
+                pending.append(used)
+    return found
+
+
+def _line_of(entry: Entry) -> int:
+    return entry.item.line
+
+
+class Module:
+    """
+    name: a file's identity, or any other name for a text that is in no file.
+    suspects: every entry that may have a diagnostic.
+    awaiting: the runnable entries that have no outcome.
+    revision: grows whenever anything is relinked.
+    """
+
+    def __init__(self, name: str, folder: str, limits: Limits, prelude: "Module | None") -> None:
+        self.name = name
+        self.folder = folder
+        self.limits = limits
+        self.prelude = prelude
+        self.outline = Outline(limits.max_file_size * MEGABYTE)
+        self.entries: list[Entry] = []
+        self.imports: list[Entry] = []
+        self.definers: dict[str, list[Entry]] = {}  # in the order of the file
+        self.suspects: set[Entry] = set()
+        self.awaiting: dict[Entry, None] = {}
+        self.revision = 0
+        self._changed_names: set[str] = set()
+        self._first_changed: int | None = None
+
+    @property
+    def lines(self) -> list[str]:
+        return self.outline.lines
+
+    def set_text(self, text: str) -> None:
+        old, new = self.lines, split_lines(text)
+        first, after = _common_ends(old, new)
+        if first + after < max(len(old), len(new)):
+            self.replace_lines(first, len(old) - after, new[first : len(new) - after])
+
+    def replace_lines(self, first: int, stop: int, lines: list[str]) -> None:
+        """Takes effect on names at the next `relink`."""
+        self._apply(self.outline.replace(first, stop, lines))
+
+    def _apply(self, change: Change) -> None:
+        same, after = _common_ends(change.removed, change.added)
+        start, stop = change.position + same, change.position + len(change.removed) - after
+        leaving = {entry.item: entry for entry in self.entries[start:stop]}
+        for entry in reversed(leaving.values()):
+            self._withdraw(entry)
+        added = [
+            leaving.pop(item) if item in leaving else Entry(item, self)
+            for item in change.added[same : len(change.added) - after]
+        ]
+        self.entries[start:stop] = added
+        for entry in leaving.values():
+            self.suspects.discard(entry)
+            self.awaiting.pop(entry, None)
+        for entry in added:
+            self._changed_names.update(entry.names if entry.key else ())  # it may have moved
+            self._offer(entry)
+        kept = [entry for entry in self.imports if entry.item not in leaving]
+        new = [entry for entry in added if entry.parsed.path and entry not in kept]
+        self.imports = sorted(kept + new, key=_line_of)
+        self._relink_from(start)
+
+    def _withdraw(self, entry: Entry) -> None:
+        for name in entry.exports:
+            definers = self.definers[name]
+            definers.pop(-1 if definers[-1] is entry else definers.index(entry))
+            if not definers:
+                del self.definers[name]
+        self._changed_names.update(entry.exports)
+
+    def _offer(self, entry: Entry) -> None:
+        for name in entry.exports:
+            insort(self.definers.setdefault(name, []), entry, key=_line_of)
+        self._changed_names.update(entry.exports)
+
+    def _relink_from(self, position: int) -> None:
+        earlier = self._first_changed
+        self._first_changed = position if earlier is None else min(earlier, position)
+
+    def set_import(self, entry: Entry, exports: dict[str, Entry], error: str | None) -> None:
+        self._withdraw(entry)
+        entry.exports, entry.import_error = exports, error
+        self._offer(entry)
+        self.suspects.add(entry)
+        self._relink_from(self.outline.index_at(entry.line))
+
+    def relink(self) -> None:
+        if self._first_changed is None:
+            return
+        changed = self._changed_names
+        for entry in self.entries[self._first_changed :]:
+            if (not entry.key or not changed.isdisjoint(entry.names)) and self._link(entry):
+                changed.update(entry.exports)
+        self._changed_names, self._first_changed = set(), None
+        self.revision += 1
+
+    def _link(self, entry: Entry) -> bool:
+        """Whether anything changed that the entry's users can see."""
+        parsed, line, uses = entry.parsed, entry.item.line, {}
+        identity, obstacle = parsed.text, None
+        for name in entry.names:
+            used = self.lookup(name, line)
+            identity += "\0" + used.key if used else "\0"
+            if used is not None:
+                uses[name] = used
+                obstacle = obstacle or used.obstacle
+        scope = parsed.scope
+        is_broken = parsed.error or len(uses) < len(entry.names)
+        if is_broken or entry.is_too_deep or entry.oversized_numeral:
+            obstacle = entry
+        key = blake2b(identity.encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
+        entry.uses = uses
+        if key == entry.key and obstacle is entry.obstacle:
+            return False
+        entry.key, entry.obstacle, entry.outcome = key, obstacle, None
+        entry.inspects = bool(scope.bare) and next(bare_inspections(entry), None) is not None
+        if obstacle is entry or entry.inspects or scope.stuck or scope.has_unused:
+            self.suspects.add(entry)
+        if entry.is_runnable:
+            self.awaiting[entry] = None
+        else:
+            self.awaiting.pop(entry, None)
+        return True
+
+    def record(self, entry: Entry, outcome: "Outcome") -> None:
+        entry.outcome = outcome
+        self.awaiting.pop(entry, None)
+        if outcome.status != "value":
+            self.suspects.add(entry)
+
+    def lookup(self, name: str, line: int) -> Entry | None:
+        """The definition that a name means in an item that starts on `line`."""
+        if definers := self.definers.get(name):
+            if definers[-1].item.line < line:
+                return definers[-1].exports[name]
+            if position := bisect_left(definers, line, key=_line_of):
+                return definers[position - 1].exports[name]
+        definers = self.prelude.definers.get(name) if self.prelude else None
+        return definers[-1] if definers else None
+
+    def own_definitions(self) -> dict[str, Entry]:
+        """What an import of this file brings in."""
+        return {
+            name: entry for entry in self.entries if not entry.parsed.path for name in entry.exports
+        }
+
+    def entry_at(self, line: int) -> Entry | None:
+        position = self.outline.index_at(line)
+        if position < 0:
+            return None
+        entry = self.entries[position]
+        return entry if line < entry.line + entry.item.height else None
+
+    def between(self, first_line: int, last_line: int) -> list[Entry]:
+        """The entries with text on any of those lines."""
+        low, high = self.outline.index_at(first_line), self.outline.index_at(last_line)
+        return self.entries[low if self.entry_at(first_line) else low + 1 : high + 1]
+
+
+def bare_inspections(entry: Entry) -> Iterator[tree.Name | tree.Inspect]:
+    for node in entry.parsed.scope.bare:
+        if isinstance(node, tree.Inspect) or (
+            (used := entry.uses.get(node.name)) and used.inspects
+        ):
+            yield node
+
+
+def _common_ends(old: list[str] | list[Item], new: list[str] | list[Item]) -> tuple[int, int]:
+    """How many elements two lists share at the start, and then at the end."""
+    most = min(len(old), len(new))
+    first = next((i for i in range(most) if old[i] != new[i]), most)
+    return first, next((i for i in range(most - first) if old[-1 - i] != new[-1 - i]), most - first)

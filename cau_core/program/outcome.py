@@ -1,0 +1,53 @@
+"""What an evaluator reports. It holds only text, numbers and origins, so it pickles safely."""
+
+from typing import NamedTuple
+
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import NO_STEPS, Counts
+
+
+class History(NamedTuple):
+    """A printed trail. `counts` is None if counting it passed a limit."""
+
+    text: str
+    counts: Counts | None
+
+
+class Shown(NamedTuple):
+    """The text that `display` starts from, and the definitions that it names, with their keys."""
+
+    text: str
+    is_cut: bool = False
+    names: tuple[tuple[str, str], ...] = ()
+
+
+class Outcome(NamedTuple):
+    status: str
+    steps: Counts = NO_STEPS
+    message: str | None = None
+    value: str | None = None
+    trail: History | None = None
+    normal: str | None = None
+    truncated: tuple[str, ...] = ()
+    units: tuple[History, ...] = ()  # of the value's nested bangs, outermost first
+    note: str | None = None  # why there is no normal form
+    shown: tuple[Shown, ...] = ()  # the best first
+    blame: Origin | None = None
+    related: tuple[tuple[Origin, str], ...] = ()
+    literal: str | None = None  # for a failed assertion: a right side that would pass
+    hit_limit: bool = False  # a higher limit might say more
+
+
+def number(count: int) -> str:
+    """Exact up to a thousand digits."""
+    return f"{count:,}" if count.bit_length() < 3322 else f"about 2^{count.bit_length() - 1}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{number(count)} {noun}{'s' * (count != 1)}"
+
+
+def by_kind(counts: Counts) -> str:
+    """Such as "3 steps: 2 beta, 1 ti"."""
+    kinds = ", ".join(f"{number(n)} {kind}" for kind, n in counts.by_name().items() if n)
+    return f"{plural(counts.total, 'step')}: {kinds}" if kinds else "no steps"

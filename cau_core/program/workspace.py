@@ -1,0 +1,165 @@
+"""The open texts and every file that they import."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.recursion import Recursive, drive
+from cau_core.syntax.problems import quote
+
+from . import files
+from .limits import Limits, file_too_large
+from .module import Entry, Module
+
+PRELUDE_PATH = Path(__file__).with_name("prelude.cau")
+_IN_A_CYCLE = "a cycle."  # how both messages about a cycle end
+
+
+@cache
+def prelude() -> Module:
+    module = Module(files.identity(str(PRELUDE_PATH)), str(PRELUDE_PATH.parent), Limits(), None)
+    module.set_text(PRELUDE_PATH.read_text(encoding="utf-8"))
+    module.relink()
+    return module
+
+
+def written_path(entry: Entry) -> str:
+    assert entry.parsed.path is not None
+    return entry.parsed.path.text[1:-1]
+
+
+class Workspace:
+    """After opening, closing or editing modules, call `settle` before asking them anything."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.modules: dict[str, Module] = {}
+        self.targets: dict[Entry, str] = {}  # the name of the module that each import means
+        self._open: set[str] = set()
+        self._signatures: dict[str, tuple[int, ...] | None] = {}
+        self._unreadable: dict[str, str] = {}
+        self._imported: dict[Entry, tuple[Module | None, int, str | None]] = {}
+
+    def open(self, name: str, folder: str, text: str) -> Module:
+        """An open text wins over the file of that name."""
+        module = self.modules.get(name) or Module(name, folder, self.limits, prelude())
+        module.set_text(text)
+        self.modules[name] = module
+        self._open.add(name)
+        self._signatures.pop(name, None)
+        self._unreadable.pop(name, None)
+        return module
+
+    def open_file(self, path: str, text: str) -> Module:
+        name = files.identity(path)
+        return self.open(name, os.path.dirname(name), text)
+
+    def close(self, name: str) -> None:
+        self._open.discard(name)
+        self.modules.pop(name, None)
+
+    def notice_disk_changes(self) -> bool:
+        stale = [name for name, seen in self._signatures.items() if files.signature(name) != seen]
+        for name in stale:
+            self._read(name)
+        return bool(stale)
+
+    def settle(self) -> list[Module]:
+        """Loads imports and relinks. Gives the modules that changed."""
+        known_targets, self.targets = self.targets, {}
+        reached: dict[str, int] = {}
+        unfinished: list[str] = []
+        finished: set[str] = set()
+        changed: list[Module] = []
+
+        # Tarjan's algorithm: modules that import each other finish together, after their imports.
+        def visit(name: str) -> Recursive[int]:
+            lowest = reached[name] = len(reached)
+            height = len(unfinished)
+            unfinished.append(name)
+            if name not in self._open and name not in self._signatures:
+                self._read(name)
+            module = self.modules.get(name)
+            for entry in module.imports if module else ():
+                target = self.targets[entry] = known_targets.get(entry) or self._target(entry)
+                if target not in reached:
+                    lowest = min(lowest, (yield visit(target)))
+                elif target not in finished:
+                    lowest = min(lowest, reached[target])
+            if lowest == reached[name]:
+                cycle = unfinished[height:]
+                del unfinished[height:]
+                finished.update(cycle)
+                changed.extend(self._link(set(cycle)))
+            return lowest
+
+        for name in self._open:
+            if name not in reached:
+                drive(visit(name), unlimited())
+        for table in (self.modules, self._signatures, self._unreadable):
+            for name in table.keys() - reached.keys():
+                del table[name]
+        self._imported = {entry: self._imported[entry] for entry in self.targets}
+        return changed
+
+    def _target(self, entry: Entry) -> str:
+        path = written_path(entry).replace("\\", "/")
+        return files.identity(os.path.join(entry.module.folder, path))
+
+    def _read(self, name: str) -> None:
+        self._signatures[name] = files.signature(name)
+        try:
+            text = files.read_file(name, self.limits).text
+        except files.Unreadable as reason:
+            self._unreadable[name] = str(reason)
+            self.modules.pop(name, None)
+            return
+        self._unreadable.pop(name, None)
+        if name not in self.modules:
+            self.modules[name] = Module(name, os.path.dirname(name), self.limits, prelude())
+        self.modules[name].set_text(text)
+
+    def _link(self, cycle: set[str]) -> list[Module]:
+        changed = []
+        for module in filter(None, map(self.modules.get, cycle)):
+            revision = module.revision
+            for entry in module.imports:
+                self._bring_in(entry, cycle)
+            module.relink()
+            if module.revision != revision:
+                changed.append(module)
+        return changed
+
+    def _bring_in(self, entry: Entry, cycle: set[str]) -> None:
+        name = self.targets[entry]
+        target, reason = self.modules.get(name), self._unreadable.get(name)
+        if name in cycle:
+            target = None
+            itself = name == entry.module.name
+            reason = "is this file itself" if itself else "imports this file in turn"
+            reason += ", and imports cannot form a cycle."
+        elif target is not None and target.outline.is_too_large:
+            target, reason = None, file_too_large(self.limits)
+        state = (target, target.revision if target else 0, reason)
+        if self._imported.get(entry) == state:
+            return
+        self._imported[entry] = state
+        if target is not None and (flaw := first_flaw(target)):
+            what = "an import that fails" if flaw.parsed.kind == "import" else "an error"
+            if flaw.import_error and flaw.import_error.endswith(_IN_A_CYCLE):
+                what = "an import that leads to a cycle"
+            reason = f"has, on line {flaw.line + 1}, {what}."
+        error = reason and f"{quote(written_path(entry), 80)} {reason}"
+        entry.module.set_import(entry, target.own_definitions() if target else {}, error)
+
+
+def first_flaw(module: Module) -> Entry | None:
+    """The first broken definition or import. Statements do not matter to an importer."""
+    flawed = [
+        entry
+        for entry in module.suspects
+        if entry.import_error
+        or (entry.obstacle is entry and entry.parsed.kind in ("definition", "import"))
+    ]
+    return min(flawed, key=lambda entry: entry.line, default=None)

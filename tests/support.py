@@ -1,0 +1,55 @@
+"""Helpers that many tests share."""
+
+import json
+from pathlib import Path
+
+import cau_core
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.equality import same_term
+from cau_core.calculus.permutation import tau_normal
+from cau_core.program.batch import Program
+from cau_core.syntax.printer import PLAIN, show
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = sorted((ROOT / "examples").glob("*.cau"))
+OMEGA = r"(\x. x x) (\x. x x)"
+
+
+def cases(name):
+    lines = (ROOT / "tests" / "cases" / f"{name}.jsonl").read_text(encoding="utf-8").splitlines()
+    return [json.loads(line) for line in lines]
+
+
+def program(source, **limits):
+    return Program(source, "<test>", cau_core.Limits(**limits), is_file=False)
+
+
+def term(source):
+    """The last statement of a source, as a term."""
+    loaded = program(source)
+    entry = loaded.module.entries[-1]
+    assert entry.obstacle is None, cau_core.check(source)
+    return loaded.runner(entry).library.term(entry.key, entry.parsed.terms[0])
+
+
+def text(node, style=PLAIN):
+    printed = show(node, 1_000_000, unlimited(), style)
+    assert not printed.is_cut
+    return printed.text
+
+
+def same(left, right):
+    """Whether two terms, or two sources, are equal up to bound names and τ."""
+    left, right = (term(side) if isinstance(side, str) else side for side in (left, right))
+    return same_term(tau_normal(left, unlimited()), tau_normal(right, unlimited()), unlimited())
+
+
+def last(source, engine="machine", strategy="value", **limits):
+    limits = cau_core.Limits(**limits)
+    return cau_core.run(source, limits=limits, engine=engine, strategy=strategy)[-1]
+
+
+def marked(source):
+    """A source without its «», and the offsets of what they enclose."""
+    start = source.index("«")
+    return source.replace("«", "").replace("»", ""), start, source.index("»") - 1

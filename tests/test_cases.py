@@ -1,0 +1,22 @@
+import pytest
+
+from support import cases, last, same
+
+RUNS = cases("runs")
+
+
+def assert_matches(result, case):
+    assert result.status == case["status"], result.message
+    assert result.steps == case["steps"]
+    assert result.trail == case.get("trail")
+    for field in ("value", "normal"):
+        found, expected = getattr(result, field), case.get(field)
+        assert (found is None) == (expected is None), field
+        assert expected is None or same(found, expected), (field, found, expected)
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in RUNS if case["strategy"] == "value"], ids=lambda case: case["name"]
+)
+def test_machine(case):
+    assert_matches(last(case["source"]), case)

@@ -1,0 +1,112 @@
+"""A subterm in context, without a server in between."""
+
+import pytest
+
+from cau_core.calculus.nodes import Origin
+from cau_core.program import context, selection
+from cau_core.syntax.items import Place
+from support import OMEGA, cases, marked, program, same
+
+
+def place(source, offset):
+    return Place(source.count("\n", 0, offset), offset - source.rfind("\n", 0, offset) - 1)
+
+
+def report(source, **limits):
+    source, start, end = marked(source)
+    loaded = program(source, **limits)
+    (subterm,) = selection.selected(loaded.module, place(source, start), place(source, end))
+    runs = selection.runs_that_may_reach(subterm.entry)
+    loaded.library.add_entries(runs)
+    origin = Origin(subterm.entry.key, *subterm.span)
+    return context.report(loaded.runner(subterm.entry), origin, [run.key for run in runs], 3)
+
+
+@pytest.mark.parametrize("case", cases("selections"), ids=lambda case: case["name"])
+def test_recorded_selections(case):
+    found = report(case["source"])
+    first = found.outcomes[0]
+    assert (found.how, found.evaluations) == ("run", case["evaluations"])
+    assert first.trail.text == case["trail"]
+    assert same(first.value, case["value"])
+    assert same(first.normal, case["normal"])
+
+
+@pytest.mark.parametrize(
+    ("source", "trail"),
+    [
+        ("pair «([ti] |> id id)» 0", "ti; beta"),
+        ("old = [ti] |> id\npair «(old 1)» 0", "app(ti, r); beta"),
+        ("let !x = ![ti] 1 in «\\y. x»", "lam(ti)"),
+        (
+            "count = «steps»\n!(\\_. count) (id id)",
+            "ti; app(app(r, app(beta, r); beta); beta, r); beta",
+        ),
+    ],
+)
+def test_a_trail_is_what_a_bang_would_hold_there(source, trail):
+    found = report(source)
+    assert (found.how, found.outcomes[0].trail.text) == ("run", trail)
+
+
+def test_unpacked_histories_and_what_an_inspection_saw():
+    found = report("let !x = !(plus 1 1) in let !y = !(id 6) in «plus x y»")
+    histories = [(name, history.text) for name, history in found.unpacked]
+    assert histories == [("x", "app(beta, r); beta"), ("y", "beta")]
+    assert report("!(\\_. «steps») (id id)").seen.text == "app(r, beta); beta"
+
+
+def test_unreached_subterms():
+    alone = report("\\u. «plus 1 1»")
+    assert (alone.how, alone.evaluations, alone.outcomes[0].normal) == ("alone", 0, "2")
+    free = report("f = \\n. «plus 1 n»")
+    assert (free.how, free.outcomes[0].normal) == ("open", "\\f x. f (n f x)")
+    assert free.outcomes[0].trail is None
+
+
+def test_a_run_that_fails_inside_or_after_the_subterm():
+    inside = report("pair (id 1) «(id (fst !1))»").outcomes[0]
+    assert (inside.status, inside.steps.total) == ("stuck-application", 1)
+    after = report(f"pair «(id 1)» ({OMEGA})", max_steps=100)
+    assert (after.outcomes[0].normal, after.is_complete) == ("1", False)
+
+
+def test_looping_runs_do_not_starve_a_later_one():
+    loops = f"const f ({OMEGA})\n" * 20
+    found = report(f"f = \\n. «succ n»\n{loops}f 4", max_steps=50_000)
+    assert found.outcomes[0].normal == "5"
+
+
+@pytest.mark.parametrize(
+    ("source", "meant"),
+    [
+        ("«!»f x", "!f x"),
+        ("g «(»f x)", "f x"),
+        ("f« »x y", "f x"),
+        ("f x« »y", "f x y"),
+        ("\\x «y». x", "\\x y. x"),
+        ("let a = b; «c» = d in e", "let a = b; c = d in e"),
+        ("«f» = g h", "g h"),
+    ],
+)
+def test_what_a_position_means(source, meant):
+    source, start, _ = marked(source)
+    assert selection.at(program(source).module, Place(0, start)).text == meant
+
+
+@pytest.mark.parametrize(
+    ("source", "meant"),
+    [
+        ("f« (g x) »y", ["g x"]),
+        ("f «a b» c", ["f a b"]),
+        ("f (g «»x)", ["f (g x)"]),
+        ("f «a\nb = c\ng» d", ["f a", "c", "g d"]),
+        ("f\n«g a -- note\n»h", ["g a"]),
+        ("assert «a == b»", ["assert a == b"]),
+        ("f\n«-- note»\ng", []),
+    ],
+)
+def test_what_a_selection_means(source, meant):
+    source, start, end = marked(source)
+    found = selection.selected(program(source).module, place(source, start), place(source, end))
+    assert [subterm.text for subterm in found] == meant
