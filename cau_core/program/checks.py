@@ -11,7 +11,7 @@ from cau_core.syntax.scope import is_unused
 
 from . import unbound, wording
 from .limits import how_to_raise
-from .module import Entry, Module, bare_inspections, with_dependencies
+from .module import Entry, bare_inspections, with_dependencies
 
 SEVERITY = {"limit": "warning", "unused": "hint"}  # every other code is an error
 _MOST_OF_A_KIND = 20  # in one item
@@ -99,11 +99,3 @@ def of_entry(entry: Entry) -> list[Finding]:
             Finding(entry, Problem(outcome.status, outcome.message, start, end), related)
         )
     return sorted(findings, key=lambda finding: finding.problem.start)
-
-
-def of_module(module: Module) -> Iterator[Finding]:
-    for entry in sorted(module.suspects, key=lambda entry: entry.item.line):
-        findings = of_entry(entry)
-        if not findings:
-            module.suspects.discard(entry)
-        yield from findings

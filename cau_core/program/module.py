@@ -33,8 +33,8 @@ class Entry:
     """
 
     __slots__ = (
-        "exports", "import_error", "inspects", "item", "key", "module", "names", "obstacle",
-        "outcome", "parsed", "uses",
+        "__weakref__", "exports", "import_error", "inspects", "item", "key", "module", "names",
+        "obstacle", "outcome", "parsed", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -69,8 +69,14 @@ class Entry:
         largest, limit = self.parsed.scope.largest_numeral, self.module.limits.max_numeral
         return largest if largest and magnitude(largest.digits) > magnitude(str(limit)) else None
 
+    @property
+    def is_current(self) -> bool:
+        """Whether it is still in its file."""
+        return self.module.entry_at(self.line) is self
+
     def source(self) -> Source:
-        return Source(self.key, self.parsed.text, {n: used.key for n, used in self.uses.items()})
+        uses = {name: used.key for name, used in self.uses.items() if used.obstacle is None}
+        return Source(self.key, self.parsed.text, uses)
 
 
 def with_dependencies(roots: list[Entry], known: Container[str] = ()) -> dict[str, Entry]:
@@ -92,7 +98,8 @@ def _line_of(entry: Entry) -> int:
 class Module:
     """
     name: a file's identity, or any other name for a text that is in no file.
-    suspects: every entry that may have a diagnostic.
+    suspects: the entries with an error or a warning.
+    untidy: the entries with an unused binder.
     awaiting: the runnable entries that have no outcome.
     revision: grows whenever anything is relinked.
     """
@@ -107,6 +114,7 @@ class Module:
         self.imports: list[Entry] = []
         self.definers: dict[str, list[Entry]] = {}  # in the order of the file
         self.suspects: set[Entry] = set()
+        self.untidy: set[Entry] = set()
         self.awaiting: dict[Entry, None] = {}
         self.revision = 0
         self._changed_names: set[str] = set()
@@ -139,10 +147,13 @@ class Module:
         self.entries[start:stop] = added
         for entry in leaving.values():
             self.suspects.discard(entry)
+            self.untidy.discard(entry)
             self.awaiting.pop(entry, None)
         for entry in added:
             self._changed_names.update(entry.names if entry.key else ())  # it may have moved
             self._offer(entry)
+            if entry.parsed.scope.has_unused:
+                self.untidy.add(entry)
         kept = [entry for entry in self.imports if entry.item not in leaving]
         new = [entry for entry in added if entry.parsed.path and entry not in kept]
         self.imports = sorted(kept + new, key=_line_of)
@@ -169,7 +180,7 @@ class Module:
         self._withdraw(entry)
         entry.exports, entry.import_error = exports, error
         self._offer(entry)
-        self.suspects.add(entry)
+        (self.suspects.add if error else self.suspects.discard)(entry)
         self._relink_from(self.outline.index_at(entry.line))
 
     def relink(self) -> None:
@@ -201,8 +212,10 @@ class Module:
         if key == entry.key and obstacle is entry.obstacle:
             return False
         entry.key, entry.obstacle, entry.outcome = key, obstacle, None
+        self.suspects.discard(entry)
         entry.inspects = bool(scope.bare) and next(bare_inspections(entry), None) is not None
-        if obstacle is entry or entry.inspects or scope.stuck or scope.has_unused:
+        is_locked = entry.inspects and parsed.kind != "definition"
+        if obstacle is entry or is_locked or scope.stuck or entry.import_error:
             self.suspects.add(entry)
         if entry.is_runnable:
             self.awaiting[entry] = None

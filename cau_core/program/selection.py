@@ -35,6 +35,16 @@ class Subterm(NamedTuple):
             return not self.path
         return self.node is tree.ungrouped(self.path[0])
 
+    @property
+    def can_run(self) -> bool:
+        """Part of an item with an error may still be sound."""
+        entry = self.entry
+        if entry.obstacle is None or not self.path or entry.is_too_deep or entry.oversized_numeral:
+            return entry.obstacle is None
+        start, end = self.span
+        names = {use.name for use in entry.parsed.scope.globals if start <= use.start < end}
+        return names <= entry.source().uses.keys()
+
 
 def whole(entry: Entry) -> Subterm:
     terms = entry.parsed.terms

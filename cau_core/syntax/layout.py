@@ -13,6 +13,7 @@ HARD = 7  # always an indented line; it breaks every group around it
 
 Piece = str | int
 
+DEFAULT_WIDTH = 100
 _STEP = 2
 _TOO_WIDE = 1 << 40
 

@@ -1,0 +1,78 @@
+"""The one place where code points become LSP positions, and the other way round."""
+
+from bisect import bisect_right
+from itertools import accumulate
+from typing import Any
+
+from lsprotocol import types
+
+from cau_core.program.module import Entry
+from cau_core.syntax.items import Place
+
+from .protocol import field
+
+Json = dict[str, Any]
+
+
+class Positions:
+    def __init__(self, encoding: str) -> None:
+        self._encoding = encoding
+        self._line = ""
+        self._starts = [0]
+
+    def _starts_in(self, line: str) -> list[int]:
+        """The unit at which each code point starts. One long line is often asked about again."""
+        if line is not self._line:
+            width = _utf8_width if self._encoding == "utf-8" else _utf16_width
+            self._line, self._starts = line, [0, *accumulate(map(width, map(ord, line)))]
+        return self._starts
+
+    def character(self, line: str, column: int) -> int:
+        if self._encoding == "utf-32" or line.isascii():
+            return min(column, len(line))
+        return self._starts_in(line)[min(column, len(line))]
+
+    def place(self, lines: list[str], position: types.Position) -> Place:
+        """A position past the end of its line, or of the text, means that end."""
+        if position.line >= len(lines):
+            return Place(len(lines) - 1, len(lines[-1]))
+        line, column = lines[position.line], position.character
+        if self._encoding != "utf-32" and not line.isascii():
+            column = bisect_right(self._starts_in(line), column) - 1
+        return Place(position.line, min(column, content_length(line)))
+
+    def position(self, lines: list[str], place: Place) -> Json:
+        return {"line": place.line, "character": self.character(lines[place.line], place.column)}
+
+    def between(self, lines: list[str], start: Place, end: Place) -> Json:
+        return {"start": self.position(lines, start), "end": self.position(lines, end)}
+
+    def range(self, entry: Entry, start: int, end: int) -> Json:
+        return self.between(entry.module.lines, entry.item.place(start), entry.item.place(end))
+
+    def places(self, lines: list[str], span: types.Range) -> tuple[Place, Place]:
+        first, second = sorted([self.place(lines, span.start), self.place(lines, span.end)])
+        return first, second
+
+
+def _utf8_width(code: int) -> int:
+    return 1 + (code > 0x7F) + (code > 0x7FF) + (code > 0xFFFF)
+
+
+def _utf16_width(code: int) -> int:
+    return 1 + (code > 0xFFFF)
+
+
+def content_length(line: str) -> int:
+    return len(line) - (2 if line.endswith("\r\n") else line.endswith(("\n", "\r")))
+
+
+def range_field(params: Any) -> types.Range:
+    def position(name: str) -> types.Position:
+        given = field(field(params, "range", dict), name, dict)
+        line, character = (
+            min(field(given, part, int), 2**31 - 1) for part in ("line", "character")
+        )
+        return types.Position(line=line, character=character)
+
+    return types.Range(start=position("start"), end=position("end"))

@@ -1,0 +1,156 @@
+"""The server's state, and what follows from a change to it."""
+
+import asyncio
+import sys
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
+
+from lsprotocol import types
+from pygls.capabilities import get_capability
+from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
+from pygls.lsp.server import LanguageServer
+
+from cau_core import __version__
+from cau_core.program.limits import Limits
+from cau_core.program.module import Entry
+
+from . import diagnostics
+from .background import Background
+from .documents import Document, Documents
+from .pool import Pool
+from .positions import Json, Positions
+from .protocol import Protocol, outdated
+from .settings import Settings
+
+T = TypeVar("T")
+
+_FOREGROUND_WORKERS = 4
+_COALESCING_SECONDS = 0.001  # edits that arrive together are checked together
+_ANNOUNCING_SECONDS = 0.05
+
+
+class CauServer(LanguageServer):
+    """`is_ours`: the client is the VS Code extension, which draws results and shows a status."""
+
+    protocol: Protocol
+
+    def __init__(self) -> None:
+        super().__init__("cau-lsp", __version__, protocol_cls=Protocol)
+        self.settings = Settings()
+        self.is_ours = False
+        self.positions = Positions("utf-16")
+        self.documents = Documents(Limits())
+        self.foreground = Pool(_FOREGROUND_WORKERS)
+        self.background = Background(self.documents, self._note_outcomes)
+        self.on_stop: list[Callable[[], object]] = [self.foreground.stop, self.background.stop]
+        self._is_settled = True
+        self._unpublished: set[Document] = set()
+        self._timers: dict[Callable[[], None], asyncio.TimerHandle] = {}
+
+    def supports(self, capability: str) -> Any:
+        return get_capability(self.client_capabilities, capability, None)
+
+    def location(self, entry: Entry, start: int, end: int) -> Json:
+        uri = self.documents.uri_of(entry.module)
+        return {"uri": uri, "range": self.positions.range(entry, start, end)}
+
+    def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
+        self.window_show_message(types.ShowMessageParams(type=kind, message=message))
+
+    def document(self, uri: str) -> Document | None:
+        """An open document, with every edit so far taken into account."""
+        self.settle()
+        return self.documents.get(uri)
+
+    def open_document(self, uri: str) -> Document:
+        if (document := self.document(uri)) is None:
+            raise JsonRpcInvalidParams(f"The document {uri} is not open.")
+        return document
+
+    def note_change(self, document: Document | None = None) -> None:
+        """Call it after any change to the workspace."""
+        self._is_settled = False
+        self.background.interrupt()
+        if document is not None:
+            document.outdate()
+            self._unpublished.add(document)
+        self._soon(self._publish, _COALESCING_SECONDS)
+
+    def settle(self) -> None:
+        if self._is_settled:
+            return
+        self._is_settled = True
+        for module in self.documents.workspace.settle():
+            if (document := self.documents.of_module(module)) is not None:
+                document.outdate()
+                self._unpublished.add(document)
+        self.background.restart(self.settings)
+        self._soon(self._announce, _ANNOUNCING_SECONDS)
+
+    async def while_unchanged(self, document: Document, work: Coroutine[Any, Any, T]) -> T:
+        """An edit stops the work, and the request is answered with "content modified"."""
+        stamp, task = document.stamp, asyncio.ensure_future(work)
+        document.requests.add(task)
+        try:
+            result = await task
+        except asyncio.CancelledError:
+            if document.stamp == stamp:
+                raise
+            raise outdated() from None
+        finally:
+            document.requests.discard(task)
+        self.settle()
+        if document.stamp != stamp:
+            raise outdated()
+        return result
+
+    def stop_work(self) -> None:
+        self.protocol.cancel_requests()
+        for timer in self._timers.values():
+            timer.cancel()
+        for stop in self.on_stop:
+            stop()
+
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        """Faults go to the log. pygls would show a popup for each."""
+        if isinstance(error, JsonRpcInternalError) or not isinstance(error, JsonRpcException):
+            trace = (getattr(error, "data", None) or {}).get("traceback", [])
+            print("cau-lsp failed:", error, "".join(trace), sep="\n", file=sys.stderr)
+
+    def _note_outcomes(self, document: Document, has_failed: bool) -> None:
+        if has_failed:
+            self._unpublished.add(document)
+        self._soon(self._announce, _ANNOUNCING_SECONDS)
+
+    def _soon(self, action: Callable[[], None], seconds: float) -> None:
+        def act() -> None:
+            del self._timers[action]
+            action()
+
+        if action not in self._timers:
+            self._timers[action] = asyncio.get_running_loop().call_later(seconds, act)
+
+    def _publish(self) -> None:
+        self.settle()
+        while self._unpublished:
+            document = self._unpublished.pop()
+            if self.documents.get(document.uri) is document:
+                found = diagnostics.of_document(self, document)
+                params = {"uri": document.uri, "version": document.version, "diagnostics": found}
+                self.protocol.send_plain(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+    def _announce(self) -> None:
+        self._publish()
+        if self.settings.inlay_hints and self.supports("workspace.inlay_hint.refresh_support"):
+            self.workspace_inlay_hint_refresh(None)
+        if self.is_ours:
+            states = [
+                {
+                    "uri": d.uri,
+                    "version": d.version,
+                    "stamp": d.stamp,
+                    "waiting": len(d.module.awaiting),
+                }
+                for d in self.documents
+            ]
+            self.protocol.send_plain("cau/status", {"documents": states})

@@ -1,0 +1,27 @@
+import pytest
+import pytest_asyncio
+import pytest_lsp
+from lsprotocol import types
+
+from editor import CONFIG, Editor
+
+
+@pytest_asyncio.fixture(scope="session")
+async def shared_client():
+    client = await CONFIG.start()
+    capabilities = pytest_lsp.client_capabilities("neovim@v0.11.0")
+    capabilities.general.position_encodings = ["utf-16"]
+    capabilities.workspace.workspace_edit.document_changes = True
+    options = {"extension": True}
+    params = types.InitializeParams(capabilities=capabilities, initialization_options=options)
+    await client.initialize_session(params)
+    yield client
+    await client.shutdown_session()
+    await client.stop()
+
+
+@pytest.fixture
+def editor(shared_client):
+    editor = Editor(shared_client)
+    yield editor
+    editor.reset()
