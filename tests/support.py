@@ -1,7 +1,14 @@
 """Helpers that many tests share."""
 
 import json
+import os
+import resource
+import shutil
+import subprocess
+import sys
 from pathlib import Path
+
+import pytest
 
 import cau_core
 from cau_core.calculus.budget import unlimited
@@ -53,3 +60,23 @@ def marked(source):
     """A source without its «», and the offsets of what they enclose."""
     start = source.index("«")
     return source.replace("«", "").replace("»", ""), start, source.index("»") - 1
+
+
+def cau(*arguments, stdin=b"", **options):
+    """Runs the real command under a memory cap. Gives its status, output and errors."""
+    command = [Path(sys.executable).with_name("cau"), *map(str, arguments)]
+    done = subprocess.run(
+        command, input=stdin, capture_output=True, preexec_fn=cap_memory, check=False, **options
+    )
+    assert b"Traceback" not in done.stderr, done.stderr.decode()
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def cap_memory():
+    resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
+
+
+def needs(tool):
+    """CI installs every tool, so there a missing one is a failure."""
+    is_missing = shutil.which(tool) is None and not os.environ.get("CI")
+    return pytest.mark.skipif(is_missing, reason=f"{tool} is not installed")

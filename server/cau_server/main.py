@@ -17,7 +17,7 @@ from cau_core import __version__
 
 from .server import CauServer
 
-_FEATURES = ("sync", "hover", "evaluate")
+_FEATURES = ("sync", "hover", "evaluate", "actions")
 
 
 def main() -> None:

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PYTHON_READY := .venv/.ready
+NODE_READY := vscode-extension/node_modules/.package-lock.json
+
+.PHONY: run test lint vsix e2e bench
+
+run: vsix ## open the tour in VS Code
+	scripts/open-tour.sh
+
+test: $(PYTHON_READY)
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: $(PYTHON_READY) $(NODE_READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	cd vscode-extension && npm run --silent check
+
+vsix: $(PYTHON_READY) $(NODE_READY) ## build vscode-extension/cau.vsix
+	$(BIN)/python vscode-extension/scripts/bundle_server.py
+	cd vscode-extension && npm run --silent build && npm run --silent package > /dev/null
+
+e2e: vsix ## drive the .vsix in real VS Code; screenshots go to .cache/screenshots
+	scripts/install-code-server.sh .cache/code-server
+	cd vscode-extension && npm run --silent e2e
+
+$(PYTHON_READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "CAU needs Python 3.10 or newer: make PYTHON=/path/to/python3")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+$(NODE_READY): vscode-extension/package-lock.json
+	@command -v npm > /dev/null || { echo "Building the extension needs Node.js 20 or newer, with npm." >&2; exit 2; }
+	cd vscode-extension && npm ci

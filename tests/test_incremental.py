@@ -1,0 +1,86 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from lsprotocol import types
+
+from cau_core import Limits
+from cau_core.program import checks
+from cau_core.program.outcome import Outcome
+from cau_core.syntax import items
+from cau_server.documents import Documents
+from cau_server.positions import Positions
+from editor import position
+
+PIECES = [
+    *["a = ", "b = ", "a", "b ", "1", "steps", "!", "(", ")", "\\x. ", "let x = ", " in", "--"],
+    *["assert ", "==", '"', "import ", "\n", "\n", "\n  ", "\n\n", "\r", "\r\n", " "],
+    *["\na = 1\n", "\nb = a\n", "\nb a\n"],
+]
+texts = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
+
+
+def state(module):
+    return [
+        (
+            *(e.line, e.item.column, e.item.height, e.parsed.text, e.key, e.inspects),
+            {name: used.line for name, used in e.uses.items()},
+            e.obstacle and e.obstacle.line,
+            (e in module.suspects, e in module.untidy, e in module.awaiting),
+            [finding.problem for finding in checks.of_entry(e)],
+        )
+        for e in module.entries
+    ]
+
+
+def opened(text):
+    documents = Documents(Limits())
+    document = documents.open("untitled:a", 1, text)
+    documents.workspace.settle()
+    return documents, document
+
+
+def edit(document, start, end, text):
+    span = types.Range(start=types.Position(**start), end=types.Position(**end))
+    change = types.TextDocumentContentChangePartial(range=span, text=text)
+    document.apply(change, Positions("utf-32"))
+
+
+@settings(max_examples=400)
+@given(texts, st.data())
+def test_any_edits_give_what_a_fresh_parse_gives(text, data):
+    documents, document = opened(text)
+    for _ in range(6):
+        lines = items.split_lines(text)
+        places = [(n, c) for n, ln in enumerate(lines) for c in range(len(ln.rstrip("\r\n")) + 1)]
+        ends = sorted(data.draw(st.sampled_from(places)) for _ in range(2))
+        new = "".join(data.draw(st.lists(st.sampled_from(PIECES), max_size=4)))
+        edit(document, *({"line": n, "character": c} for n, c in ends), new)
+        start, end = (sum(map(len, lines[:n])) + c for n, c in ends)
+        text = text[:start] + new + text[end:]
+        if data.draw(st.booleans()):
+            documents.workspace.settle()
+            assert state(document.module) == state(opened(text)[1].module)
+        assert document.module.lines == items.split_lines(text)
+
+
+def test_an_edit_reparses_its_item_and_reruns_its_dependants(tmp_path, monkeypatch):
+    library = "one = 1\ntwo = 2\n"
+    main = 'import "lib.cau"\nthree = succ two\n' + "succ one\n" * 200 + "three\nid two\n"
+    documents = Documents(Limits())
+    imported = documents.open((tmp_path / "lib.cau").as_uri(), 1, library)
+    importer = documents.open((tmp_path / "main.cau").as_uri(), 1, main)
+    documents.workspace.settle()
+    parsed, parse = [], items.Parsed
+    monkeypatch.setattr(items, "Parsed", lambda text: parsed.append(text) or parse(text))
+
+    def effect(document, text, old, new):
+        for entry in list(importer.module.awaiting):
+            importer.module.record(entry, Outcome("value"))
+        parsed.clear()
+        start = text.index(old)
+        edit(document, position(text, start), position(text, start + len(old)), new)
+        documents.workspace.settle()
+        return parsed, [entry.parsed.text for entry in importer.module.awaiting]
+
+    assert effect(imported, library, "2", "5") == (["two = 5"], ["three", "id two"])
+    assert effect(importer, main, "succ", "pred") == (["three = pred two"], ["three"])
+    assert effect(importer, main, "\n", "\n\n-- only a comment\n") == ([], [])

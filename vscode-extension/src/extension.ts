@@ -1,0 +1,34 @@
+import * as vscode from "vscode";
+import { showProgressInNotifications } from "./progress";
+import { InlineResults } from "./results";
+import { Server } from "./server";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (running = new Server(context.extensionPath));
+  const results = new InlineResults(server);
+  showProgressInNotifications(server);
+  context.subscriptions.push(
+    server,
+    results,
+    vscode.commands.registerCommand("cau.restart", () => server.restart()),
+    vscode.commands.registerCommand("cau.openTour", () => openTour(context)),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("cau.python")) void server.restart();
+    }),
+  );
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
+
+/** A copy, so that it can be edited freely. */
+async function openTour(context: vscode.ExtensionContext): Promise<void> {
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "bundled", "tour.cau"));
+  const content = Buffer.from(bytes).toString();
+  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "cau", content }));
+}
