@@ -3,7 +3,7 @@
 from .budget import Budget
 from .recursion import Recursive, drive
 from .tau import normalise
-from .terms import CONGRUENCE_OF, Bang, Local, Term
+from .terms import CONGRUENCE_OF, Bang, Local, Marked, Term
 from .trails import R, Trail, congruence, then
 
 
@@ -26,6 +26,9 @@ def split(term: Term, budget: Budget, *, normal_trails: bool = True) -> tuple[Tr
         elif isinstance(term, Bang):
             inner, body = yield visit(term.body)
             found = R, Bang(finish(then(term.trail, inner), budget), body, term.origin)
+        elif isinstance(term, Marked):
+            inner, body = yield visit(term.body)
+            found = inner, Marked(body)
         else:
             trails, children = [], []
             for child in term.children:

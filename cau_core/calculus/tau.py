@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from .budget import Budget
 from .recursion import Recursive, drive
-from .trails import Counts, R, Trail, then
+from .trails import Counts, Delayed, R, Trail, then
 
 
 def head(trail: Trail, budget: Budget) -> Trail:
@@ -34,7 +34,7 @@ def _first_step(trail: Trail, budget: Budget) -> tuple[Trail, Trail]:
             budget.spend()
             trail, second = trail.parts
             rest = then(second, rest)
-        elif kind == "delayed":
+        elif isinstance(trail, Delayed):
             (trail,) = trail.unfolded(budget)
         elif not is_empty(trail, budget):
             return trail, rest

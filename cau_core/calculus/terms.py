@@ -229,6 +229,24 @@ class Ref(Term):
         return self._target
 
 
+class Marked(Term):
+    """Highlights a subterm in print."""
+
+    __slots__ = ("body",)
+    kind = "mark"
+
+    def __init__(self, body: Any) -> None:
+        super().__init__(getattr(body, "free", 0), getattr(body, "exposed", 0), False, None)
+        self.body = body
+
+    @property
+    def children(self) -> tuple[Any, ...]:
+        return (self.body,)
+
+    def rebuild(self, children: Sequence[Any]) -> "Marked":
+        return Marked(children[0])
+
+
 # The congruence trail that records work inside each kind of term.
 CONGRUENCE_OF = {"lambda": "lam", "apply": "app", "unpack": "let", "inspect": "tb"}
 

@@ -1,7 +1,8 @@
 """Closures and environments. Both machines and the normaliser share these plain shapes.
 
 A function is the tuple `(Lam, environment)`. An environment is `None`, or `(closure, rest)` where
-the value's trail is `r`, or `(closure, rest, trail)` where let-bang unpacked it.
+the value's trail is `r`, or `(closure, rest, trail)` where let-bang unpacked it. The reference
+machine adds the variable's name.
 """
 
 from typing import Any
@@ -27,7 +28,7 @@ class Unit:
 
 
 def trail_of(entry: Environment) -> Trail:
-    return entry[2] if len(entry) == 3 else R
+    return entry[2] if len(entry) > 2 else R
 
 
 class Lookup:

@@ -77,6 +77,10 @@ def evaluate(
     """The value of a closed part of an item, or the outcome that says why it has none."""
     library, guard = describer.library, describer.guard
     term, whole = library.term(key, node), origin_of(key, node)
+    if engine != "machine":
+        from . import rewriting  # its tables of rules would slow every start
+
+        return rewriting.evaluate(term, whole, describer, engine, strategy)
     execution = Execution(term, guard).finish()
     if execution.status == "value":
         return execution.value()

@@ -27,6 +27,8 @@ class Notation(NamedTuple):
     extract: tuple[str, str] = ("⌈", "⌉")
     substitution: tuple[str, str, str, str] = ("⟨⟩", "↑", " ·", " ∘")
     cut: str = "…"
+    empty: str = "ε"
+    nodes: Mapping[str, str] = {}  # of the machine's stack
 
 
 ASCII = Notation()
@@ -47,6 +49,7 @@ _GREEK = dict(
     )
 )
 _LOOKS_LATIN = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
+_PUNCTUATION = {"_": r"\_", "'": "{}'", "!": "{!}"}
 _ACCENTS = {
     "\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar",
     "\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check",
@@ -64,8 +67,8 @@ def latex_name(name: str) -> str:
             parts.append(rf"{{\{_GREEK[character]}}}")
         elif "₀" <= character <= "₉":
             parts.append(f"{{}}_{unicodedata.digit(character)}")
-        elif character in "_'":
-            parts.append(r"\_" if character == "_" else "{}'")
+        elif character in _PUNCTUATION:
+            parts.append(_PUNCTUATION[character])
         elif character.isascii() and character.isalnum():
             parts.append(character)
         else:
@@ -98,4 +101,6 @@ LATEX = Notation(
     extract=(r"\lceil ", r"\rceil "),
     substitution=(r"\langle\rangle ", r"{\uparrow}", r" \cdot", r" \circ"),
     cut=r" \ldots ",
+    empty=r"\epsilon ",
+    nodes={"!": "{!}", "ι": r"\iota "},
 )

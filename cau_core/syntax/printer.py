@@ -36,21 +36,6 @@ class Printed(NamedTuple):
     is_cut: bool
 
 
-class Marked(Term):
-    """Highlights a subterm in print."""
-
-    __slots__ = ("body",)
-    kind = "mark"
-
-    def __init__(self, body: Any) -> None:
-        super().__init__(getattr(body, "free", 0), getattr(body, "exposed", 0), False, None)
-        self.body = body
-
-    @property
-    def children(self) -> tuple[Any, ...]:
-        return (self.body,)
-
-
 PLAIN = Style()
 
 
@@ -222,7 +207,7 @@ class _Printer:
             parts += [LINE, OPEN, written + arrow, FILL, (branch, ALONE), CLOSE, notation.comma]
         return [*parts[:-1], OUTER_LINE, after, CLOSE]
 
-    def _mark(self, term: Marked, place: int) -> list[Any]:
+    def _mark(self, term: terms.Marked, place: int) -> list[Any]:
         before, after = self._notation.mark
         return [before, (term.body, place), after]
 
@@ -258,8 +243,10 @@ class _Printer:
     def _identity(self, substitution: Node, place: int) -> list[Any]:
         return [self._notation.substitution[0]]
 
-    def _shift(self, substitution: Node, place: int) -> list[Any]:
-        return [self._notation.substitution[1]]
+    def _shift(self, substitution: Any, place: int) -> list[Any]:
+        lift, _, compose = self._notation.substitution[1:]
+        parts = [lift, *[compose, FILL, lift] * (substitution.distance - 1)]
+        return _bracketed(place > ALONE and len(parts) > 1, parts)
 
     def _cons(self, substitution: Node, place: int) -> list[Any]:
         first, rest = substitution.children

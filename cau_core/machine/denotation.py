@@ -1,0 +1,84 @@
+"""Definition 3: the term that a configuration stands for."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.permutation import annotate
+from cau_core.calculus.recursion import Recursive, drive
+from cau_core.calculus.sigma import IDENTITY, Cons, Erase, Substitution, close, under_binder
+from cau_core.calculus.terms import Bang, Let, Local, Marked, Term
+from cau_core.calculus.trails import R
+
+from .configurations import Configuration, Surrounding, Task, Value, focus
+from .values import Closure, Environment, Unit, trail_of
+
+
+class Reader(Protocol):
+    """`Literally` writes these as the paper does; `ReadBack` gives their σ-normal forms."""
+
+    def closure(self, closure: Closure) -> Term: ...
+
+    def term(self, term: Term, environment: Environment, bound: int = 0) -> Term:
+        """⌊M[e]⌋, under a binder if `bound` is 1."""
+
+
+class Literally:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._finished: dict[int, tuple[Environment, Substitution]] = {}
+
+    def closure(self, closure: Closure) -> Term:
+        return drive(self._closure(closure), self._budget)
+
+    def term(self, term: Term, environment: Environment, bound: int = 0) -> Term:
+        substitution = drive(self._environment(environment), self._budget)
+        return Erase(close(term, under_binder(substitution) if bound else substitution))
+
+    def _closure(self, closure: Closure) -> Recursive[Term]:
+        if isinstance(closure, Unit):
+            return Bang(closure.trail, (yield self._closure(closure.content)))
+        return Erase(close(closure[0], (yield self._environment(closure[1]))))
+
+    def _environment(self, entry: Environment) -> Recursive[Substitution]:
+        if entry is None:
+            return IDENTITY
+        if id(entry) not in self._finished:
+            value = Local(trail_of(entry), (yield self._closure(entry[0])))
+            self._finished[id(entry)] = entry, Cons(value, (yield self._environment(entry[1])))
+        return self._finished[id(entry)][1]
+
+
+def denote(configuration: Configuration, reader: Reader, *, mark: bool = False) -> Term:
+    """Raises `IllFormed` unless it is a term configuration. `mark` marks the top task's term."""
+    task, operands, context = focus(configuration)
+    return assemble(task, operands, context, reader, mark=mark)
+
+
+def assemble(
+    task: Task | None,
+    operands: list[Value],
+    context: Iterable[Surrounding],
+    reader: Reader,
+    *,
+    mark: bool,
+) -> Term:
+    def value(value: Value) -> Term:
+        return annotate(value.trail, reader.closure(value.closure))
+
+    def code(task: Task, parts: list[Term]) -> Term:
+        if task.node is None:
+            return reader.term(task.term, task.environment)
+        if isinstance(task.term, Let):
+            return task.term.rebuild([*parts, reader.term(task.term.body, task.environment, 1)])
+        return task.term.rebuild([R, *parts] if task.node == "!" else parts)
+
+    if task is None:
+        term = value(operands[0])
+    else:
+        term = code(task, list(map(value, operands)))
+        term = annotate(task.trail, Marked(term) if mark else term)
+    for task, before, after in context:
+        waiting = [annotate(each.trail, code(each, [])) for each in after]
+        term = annotate(task.trail, code(task, [*map(value, before), term, *waiting]))
+    return term
