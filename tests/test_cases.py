@@ -20,3 +20,9 @@ def assert_matches(result, case):
 )
 def test_machine(case):
     assert_matches(last(case["source"]), case)
+
+
+@pytest.mark.parametrize("engine", ["eager", "explicit"])
+@pytest.mark.parametrize("case", RUNS, ids=lambda case: case["name"])
+def test_calculi(case, engine):
+    assert_matches(last(case["source"], engine, case["strategy"]), case)

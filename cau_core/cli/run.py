@@ -17,11 +17,11 @@ from cau_core.syntax.problems import printable, quote
 from . import inputs
 from .terminal import ProgressLine, paint
 
-_OUTPUT_FOR_PEOPLE = 2_000
+OUTPUT_FOR_PEOPLE = 2_000
 
 
 def run(options: Namespace) -> int:
-    preferred = {} if options.json else {"max_output": _OUTPUT_FOR_PEOPLE}
+    preferred = {} if options.json else {"max_output": OUTPUT_FOR_PEOPLE}
     program = inputs.load(
         options.file, options.term, inputs.limits_from(options, Limits, **preferred)
     )
@@ -57,8 +57,13 @@ def _report(
 
 
 def _print_run(place: str, entry: Entry, outcome: Outcome) -> None:
-    limits = entry.module.limits
     print(paint(f"{place}:", "dim"), quote(entry.parsed.text, 100)[1:-1])
+    verdict = paint("passed:", "good") if entry.parsed.kind == "assertion" else "=>"
+    print_ending(entry, outcome, verdict)
+
+
+def print_ending(entry: Entry, outcome: Outcome, verdict: str) -> None:
+    limits = entry.module.limits
     if outcome.status != "value":
         role = "warning" if outcome.status == "limit" else "error"
         print(f"  {paint(outcome.status + ':', role)} {printable(outcome.message or '')}")
@@ -66,7 +71,6 @@ def _print_run(place: str, entry: Entry, outcome: Outcome) -> None:
             print(paint(f"  after {by_kind(outcome.steps)}", "dim"))
         return
     shown = paint(display(outcome, entry, limits.max_output), "strong")
-    verdict = paint("passed:", "good") if entry.parsed.kind == "assertion" else "=>"
     print(f"  {verdict} {shown}  {paint(f'({by_kind(outcome.steps)})', 'dim')}")
     trails = [("trail", outcome.trail)]
     trails += [(f"{'!' * depth} trail", unit) for depth, unit in enumerate(outcome.units, 1)]

@@ -1,0 +1,123 @@
+"""`cau trace`."""
+
+import json
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+
+from cau_core.machine.reference import RULES
+from cau_core.program import results
+from cau_core.program.batch import Program
+from cau_core.program.describe import Detail
+from cau_core.program.limits import Limits
+from cau_core.program.module import Entry
+from cau_core.program.outcome import Outcome
+from cau_core.program.states import by_name, visible_definitions
+from cau_core.program.tracing import Row, Trace
+from cau_core.syntax.notation import ASCII, LATEX
+from cau_core.syntax.printer import Style
+from cau_core.syntax.problems import printable
+
+from . import inputs
+from .run import OUTPUT_FOR_PEOPLE, print_ending
+from .terminal import paint
+
+_MARKED = re.compile("«([^»]*)»?")
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath,amssymb}
+\begin{document}
+\raggedright\setlength{\parskip}{1ex}\setlength{\leftskip}{2em}\setlength{\parindent}{-2em}
+"""
+
+
+def trace(options: Namespace) -> int:
+    if options.tau and options.engine != "eager":
+        raise inputs.Refused("--tau goes with --engine eager.")
+    limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
+    program = inputs.load(options.file, options.term, limits)
+    entry = _chosen(program, options)
+    outcome = results.cannot_run(entry) if entry.obstacle else _follow(program, entry, options)
+    if options.format == "json":
+        print(json.dumps(results.result(entry, outcome).to_json()))
+    elif options.format == "text":
+        print_ending(entry, outcome, "=>")
+    elif outcome.message is not None:
+        print(f"{outcome.status}: {printable(outcome.message)}", file=sys.stderr)
+    return int(outcome.status != "value")
+
+
+def _chosen(program: Program, options: Namespace) -> Entry:
+    module = program.module
+    entries = module.entries if options.line is None else [module.entry_at(options.line - 1)]
+    for entry in reversed(entries):
+        if entry is not None and entry.parsed.kind in ("statement", "assertion"):
+            return entry
+    where = f" on line {options.line}" if options.line else ""
+    raise inputs.Refused(f"{inputs.label(options.file)} has no statement{where}.")
+
+
+def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
+    program.detail = Detail(units=options.format == "text")
+    describer = program.runner(entry).describer()
+    fold = by_name(program.library, visible_definitions(entry))
+    style = Style(
+        LATEX if options.format == "latex" else ASCII,
+        fold=None if options.format == "json" else fold,
+    )
+    write = {"text": _text, "json": _json, "latex": _latex}[options.format]
+    with describer.guard:
+        steps = Trace(entry.key, describer, style, options.engine, options.strategy, options.tau)
+        for lines in write(iter(steps)):
+            print(lines, flush=True)
+    return steps.outcome
+
+
+def _text(rows: Iterator[Row]) -> Iterator[str]:
+    for number, (rule, term, stack, dump) in enumerate(rows, 1):
+        term = _MARKED.sub(lambda match: paint(match[0], "mark"), term)
+        title = f"rule {rule}: {RULES[rule]}" if isinstance(rule, int) else rule or "end"
+        heading = f"{number if rule else '':>4}  {paint(title, 'strong')}"
+        if stack is None or dump is None:
+            yield f"{heading}{' ' * (15 - len(title))} {term}"
+            continue
+        yield heading
+        for name, parts in (("term", [term]), ("stack", stack), ("dump", dump)):
+            yield f"      {paint(name.ljust(6), 'dim')} " + f"\n{'':13}".join(parts or ["ε"])
+
+
+def _json(rows: Iterator[Row]) -> Iterator[str]:
+    for number, (rule, term, stack, dump) in enumerate(rows, 1):
+        if rule is None:
+            continue  # the result follows instead
+        redex = _MARKED.search(term)
+        row = {
+            "step": number,
+            "rule": rule,
+            "term": _MARKED.sub(r"\1", term),
+            "redex": redex and redex[1],
+            "offset": redex and redex.start(),
+        }
+        yield json.dumps(row if stack is None else row | {"stack": stack, "dump": dump})
+
+
+def _latex(rows: Iterator[Row]) -> Iterator[str]:
+    yield _PREAMBLE
+    arrow = ""
+    for rule, term, stack, dump in rows:
+        lines = [f"${arrow}{term}$"]
+        for name, parts in ((r"\pi", stack), ("D", dump)):
+            if parts is not None:
+                joined = " :: ".join([*parts, LATEX.empty])
+                lines.append(rf"{{\footnotesize ${name} = {joined}$}}")
+        yield " \\\\\n".join(lines) + "\n"
+        arrow = _arrow(rule)
+    yield r"\end{document}"
+
+
+def _arrow(rule: int | str | None) -> str:
+    if isinstance(rule, int):
+        return rf"\overset{{{rule}}}{{\longmapsto}} "
+    family, _, name = str(rule).partition(" ")
+    label = LATEX.constructors.get(family) or rf"{LATEX.name(family)}\text{{ {name}}}"
+    return rf"\xrightarrow{{{label}}} "

@@ -1,0 +1,101 @@
+"""Prints the states of a run, for traces and for the debugger."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.nodes import Node
+from cau_core.calculus.permutation import split
+from cau_core.calculus.tau import is_empty
+from cau_core.calculus.terms import Let, Local, Term
+from cau_core.calculus.trails import Trail
+from cau_core.machine.configurations import Configuration, Task, Value, items
+from cau_core.machine.denotation import denote
+from cau_core.machine.readback import ReadBack
+from cau_core.machine.reference import named_entries
+from cau_core.machine.values import Environment
+from cau_core.syntax.printer import Folder, Style, show
+
+from .library import Library
+from .module import Entry, with_dependencies
+
+_WORK_PER_TUPLE = 20
+
+
+def visible_definitions(entry: Entry) -> dict[str, str]:
+    """The name of each definition that an entry needs and that can be named there, by key."""
+    needed = with_dependencies([entry]).values()
+    return {
+        each.key: name
+        for each in needed
+        for name in each.exports
+        if entry.module.lookup(name, entry.line) is each
+    }
+
+
+def by_name(library: Library, visible: Mapping[str, str]) -> Folder:
+    def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
+        _, key = library.defined_as(term) or ("", "")
+        return (visible[key], ()) if key in visible else None
+
+    return fold
+
+
+class StatePrinter:
+    """Each text has at most `limit` characters. All of them draw on one budget."""
+
+    def __init__(self, style: Style, limit: int, budget: Budget) -> None:
+        self.style = style
+        self.limit = limit
+        self.budget = budget
+        self.reader = ReadBack(budget)
+
+    def print(self, node: Node, free: Sequence[str] = ()) -> str:
+        text = show(node, self.limit, self.budget, self.style, free).text
+        self.budget.spend(len(free) + len(text) // 2)
+        return text
+
+    def annotated(self, trail: Trail, term: Term) -> str:
+        return self.print(term if is_empty(trail, self.budget) else Local(trail, term))
+
+    def denoted(self, configuration: Configuration) -> str:
+        """The στ-normal form of what it denotes, with the top tuple's part marked."""
+        self.budget.spend(_WORK_PER_TUPLE * sum(1 for _ in items(configuration.stack)))
+        term = denote(configuration, self.reader, mark=configuration.stack is not None)
+        return self.annotated(*split(term, self.budget, normal_trails=False))
+
+    def value(self, value: Value) -> str:
+        return self.annotated(value.trail, self.reader.closure(value.closure))
+
+    def code(self, task: Task) -> str:
+        notation = self.style.notation
+        if task.node is not None and not isinstance(task.term, Let):
+            return notation.nodes.get(task.node, task.node)
+        names = [entry[3] for entry in reversed(named_entries(task.environment))]
+        if task.node is None or not isinstance(task.term, Let):
+            return self.print(task.term, names)
+        before, _, after = notation.nameless_let
+        return before + self.print(task.term.body, [*names, task.term.name]) + after
+
+    def task(self, task: Task) -> str:
+        """(q | κ | e). Only a term, or the body of a let-bang, has a use for its environment."""
+        notation = self.style.notation
+        environment = task.environment if task.node in (None, "let") else None
+        bindings = f"{notation.comma} ".join(self.within_limit(self._bindings(environment)))
+        parts = (self.print(task.trail), self.code(task), bindings or notation.empty)
+        return f"({notation.inspect[1].join(parts)})"
+
+    def _bindings(self, environment: Environment) -> Iterator[str]:
+        notation = self.style.notation
+        for closure, _, trail, name in named_entries(environment):
+            yield notation.name(name) + notation.let[1] + self.value(Value(trail, closure))
+
+    def within_limit(self, texts: Iterable[str]) -> list[str]:
+        """The first few, and the mark of a cut if there are more."""
+        kept: list[str] = []
+        room = self.limit
+        for text in texts:
+            if room <= 0:
+                return [*kept, self.style.notation.cut]
+            kept.append(text)
+            room -= len(text)
+        return kept

@@ -1,0 +1,107 @@
+"""One term's evaluation, step by step, as text."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.nodes import Context, Node, plug
+from cau_core.calculus.permutation import split
+from cau_core.calculus.terms import Marked
+from cau_core.calculus.trails import CONTRACTIONS, Counts
+from cau_core.machine import reference
+from cau_core.machine.configurations import items
+from cau_core.syntax.printer import Style
+
+from . import failures
+from .describe import Describer
+from .execution import Value
+from .outcome import Outcome
+from .rewriting import Rewriting
+from .runner import evaluate, origin_of
+from .states import StatePrinter
+
+_WORK_PER_STEP = 2
+_WORK_PER_LEVEL = 10  # of a context that is put together again
+
+
+class Row(NamedTuple):
+    """A state, and the rule that fires in it. The last state has none."""
+
+    rule: int | str | None
+    term: str
+    stack: list[str] | None = None
+    dump: list[str] | None = None
+
+
+class Trace:
+    """Iterating over it performs the steps; `outcome` then tells how they ended.
+
+    Of an assertion it follows the left side.
+    """
+
+    def __init__(
+        self, key: str, describer: Describer, style: Style, engine: str, strategy: str, tau: bool
+    ) -> None:
+        self.outcome = Outcome("limit")
+        self._key, self._side = key, describer.library.parsed(key).terms[0]
+        self._term = describer.library.term(key, self._side)
+        self._describer = describer
+        self._counts = dict.fromkeys(CONTRACTIONS, 0)
+        is_explicit = engine in ("explicit", "naive")
+        style = style._replace(nameless=is_explicit, raw_trails=is_explicit or tau)
+        guard = describer.guard
+        self._printer = StatePrinter(style, guard.limits.max_output, guard.budget(_WORK_PER_STEP))
+        if engine == "machine":
+            self._rows = self._transitions()
+        else:
+            self._rows = self._rewrites(Rewriting(self._term, describer, engine, strategy, tau))
+
+    def __iter__(self) -> Iterator[Row]:
+        try:
+            yield from self._rows
+        except LimitReached as reached:
+            _, term = split(self._term, unlimited(), normal_trails=False)
+            message = failures.stopped(reached.resource, term, self._describer.guard)
+            self.outcome = Outcome("limit", Counts(*self._counts.values()), message)
+
+    def _transitions(self) -> Iterator[Row]:
+        printer, limits = self._printer, self._describer.guard.limits
+        transitions = reference.Transitions(printer.budget)
+        state = reference.initial(*split(self._term, unlimited(), normal_trails=False))
+        while True:
+            rule = reference.next_rule(state)
+            kind = reference.CONTRACTION_BY_RULE.get(rule) if isinstance(rule, int) else None
+            if kind and sum(self._counts.values()) == limits.max_steps:
+                raise LimitReached("steps")
+            stack = printer.within_limit(map(printer.task, items(state.stack)))
+            dump = printer.within_limit(map(printer.value, items(state.dump)))
+            yield Row(rule if isinstance(rule, int) else None, printer.denoted(state), stack, dump)
+            if isinstance(rule, str):
+                break
+            state = transitions.apply(rule, state)
+            if kind:
+                self._counts[kind] += 1
+        self._conclude(evaluate(self._key, self._side, self._describer))
+
+    def _rewrites(self, rewriting: Rewriting) -> Iterator[Row]:
+        for rule, context, redex in rewriting:
+            yield Row(rule, self._marked(context, redex))
+            if rule in self._counts:
+                self._counts[rule] += 1
+        if rewriting.ending is not None:
+            status, context, focus = rewriting.ending
+            is_value = status == "value"
+            yield Row(
+                None, self._printer.print(focus) if is_value else self._marked(context, focus)
+            )
+        self._conclude(rewriting.conclude(origin_of(self._key, self._side)))
+
+    def _marked(self, context: Context, redex: Node) -> str:
+        level = context
+        while level is not None:
+            self._printer.budget.spend(_WORK_PER_LEVEL)
+            level = level[2]
+        return self._printer.print(plug(context, Marked(redex)))
+
+    def _conclude(self, ending: Value | Outcome) -> None:
+        self.outcome = ending if isinstance(ending, Outcome) else self._describer.value(ending)

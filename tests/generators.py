@@ -1,0 +1,98 @@
+"""Random programs and terms. Hypothesis supplies the seed."""
+
+from hypothesis import strategies
+
+from cau_core.calculus import sigma
+from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var
+from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
+from support import text
+
+randoms = strategies.randoms(use_true_random=True)
+NAMES = ("x", "y", "z", "x'", "α")  # few, so that they shadow each other
+
+
+def trail(random, depth=2, extracts=False):
+    if extracts and random.random() < 0.15:
+        return sigma.Extract(sigma_term(random, depth))
+    kinds = ["t", "t", "app", "app", "lam", "let"] + ["tb"] * (depth == 1)
+    if not depth or random.random() < 0.3:
+        return R if random.random() < 0.4 else Contraction(random.choice(CONTRACTIONS))
+    kind = random.choice(kinds)
+
+    def step():
+        return Trail(kind, tuple(trail(random, depth - 1, extracts) for _ in range(ARITY[kind])))
+
+    if depth == 1 and random.random() < 0.15:  # two neighbours that τ merges
+        return Trail("t", (step(), Trail("t", (step(), trail(random, 0)))))
+    return step()
+
+
+def sigma_term(random, depth=3, operators=True):
+    """Any term of CAU⁻σ, open or closed; without `operators`, of CAU⁻."""
+
+    def part():
+        return sigma_term(random, depth - 1, operators)
+
+    def history():
+        return trail(random, min(depth - 1, 2), operators)
+
+    if depth <= 0:
+        return Var(random.randrange(3))
+    shapes = [
+        lambda: Lam("x", part()),
+        lambda: App(part(), part()),
+        lambda: Let("x", part(), part()),
+        lambda: Bang(history(), part()),
+        lambda: Local(history(), part()),
+        lambda: Local(history(), part()),
+        lambda: Inspect([part() if random.random() < 0.2 else Var(0) for _ in LABELS]),
+    ]
+    if operators:
+        shapes += [lambda: sigma.Erase(part())]
+        shapes += [lambda: sigma.close(part(), substitution(random, depth - 1))] * 3
+    return random.choice(shapes)()
+
+
+def substitution(random, depth):
+    if depth <= 0 or random.random() < 0.15:
+        return sigma.Shift(random.randrange(3))
+    if random.random() < 0.7:
+        return sigma.Cons(sigma_term(random, depth - 1), substitution(random, depth - 1))
+    return sigma.compose(substitution(random, depth - 1), substitution(random, depth - 1))
+
+
+def source(random, depth=4, inspections=True):
+    """A closed program. It tells functions from units most of the time, so that few runs stick."""
+
+    def make(wants_unit, depth, scope, in_bang):
+        def part(unit=False, bound=None, bang=in_bang):
+            return f"({make(unit, depth - 1, scope | (bound or {}), bang)})"
+
+        wants_unit ^= random.random() < 0.01
+        variables = [name for name, is_unit in scope.items() if is_unit == wants_unit]
+        if depth <= 0 or random.random() < 0.08:
+            if variables and random.random() < 0.8:
+                return random.choice([*variables, variables[-1]])
+            leaf = random.choice(["\\x. x", "\\x y. x", "2", "(\\x. x) (\\y. y)"])
+            return f"!({leaf})" if wants_unit else leaf
+        name, roll = random.choice(NAMES), random.random()
+        if roll < 0.3:
+            return f"let !{name} = {part(True)} in {part(wants_unit, {name: False})}"
+        if roll < 0.45:
+            takes_unit = random.random() < 0.3
+            return f"(\\{name}. {part(wants_unit, {name: takes_unit})}) {part(takes_unit)}"
+        if roll < 0.48:
+            return f"[{text(trail(random))}] |> {part(wants_unit)}"
+        if wants_unit:
+            written = f"[{text(trail(random, 1))}]" if roll < 0.55 else ""
+            return f"!{written} {part(bang=True)}"
+        if roll < 0.68 and inspections and (in_bang or random.random() < 0.05):
+            label, other = random.sample(LABELS, 2)
+            small = make(False, min(depth - 1, 1), scope, in_bang)
+            return f"inspect {{ {label} => {small}, {other} => \\a b. a, _ => \\a. a }}"
+        if roll < 0.8:
+            return f"\\{name}. {part(False, {name: False})}"
+        return f"{part()} {part()}"
+
+    body = make(random.random() < 0.5, depth, {}, True)
+    return f"!({body})" if random.random() < 0.7 else body
