@@ -1,5 +1,7 @@
 """Random programs and terms. Hypothesis supplies the seed."""
 
+import re
+
 from hypothesis import strategies
 
 from cau_core.calculus import sigma
@@ -76,6 +78,9 @@ def source(random, depth=4, inspections=True):
             leaf = random.choice(["\\x. x", "\\x y. x", "2", "(\\x. x) (\\y. y)"])
             return f"!({leaf})" if wants_unit else leaf
         name, roll = random.choice(NAMES), random.random()
+        if roll < 0.08 and depth > 1:  # a bang that captures what was unpacked
+            unit, body = f"!(\\_. {name} {name})", part(wants_unit, {name: False})
+            return f"let !{name} = !((\\a. a) {part(bang=True)}) in (\\_. {body}) {unit}"
         if roll < 0.3:
             return f"let !{name} = {part(True)} in {part(wants_unit, {name: False})}"
         if roll < 0.45:
@@ -89,10 +94,31 @@ def source(random, depth=4, inspections=True):
         if roll < 0.68 and inspections and (in_bang or random.random() < 0.05):
             label, other = random.sample(LABELS, 2)
             small = make(False, min(depth - 1, 1), scope, in_bang)
-            return f"inspect {{ {label} => {small}, {other} => \\a b. a, _ => \\a. a }}"
+            inspection = f"inspect {{ {label} => {small}, {other} => \\a b. a, _ => \\a. a }}"
+            return inspection if roll < 0.62 else f"(\\_. {inspection}) inspect {{ _ => \\a. a }}"
         if roll < 0.8:
             return f"\\{name}. {part(False, {name: False})}"
         return f"{part()} {part()}"
 
     body = make(random.random() < 0.5, depth, {}, True)
     return f"!({body})" if random.random() < 0.7 else body
+
+
+STRAY = [
+    *'()[]{}!\\.,;|=_"#λι▷\t\r\n\f\0😀𝑥\u2028\u0085\ufeff\u0301',
+    *("let ", " in ", "--", "=>", "==", "|>", "\r\n", "\n  ", "import ", "assert ", "inspect {"),
+]
+
+
+def mutated(random, text):
+    for _ in range(random.randint(1, 6)):
+        start = random.randint(0, len(text))
+        end = start + random.choice([0, 0, 1, 3, 40])
+        source = random.randint(0, len(text))
+        new = random.choice(["", random.choice(STRAY), text[source : source + 20]])
+        text = text[:start] + new + text[end:]
+    return text[: random.randint(0, len(text))] if random.random() < 0.3 else text
+
+
+def lines_of(text):
+    return re.split(r"\r\n|\r|\n", text)

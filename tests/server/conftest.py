@@ -4,6 +4,7 @@ import pytest_lsp
 from lsprotocol import types
 
 from editor import CONFIG, Editor
+from wire import Wire
 
 
 @pytest_asyncio.fixture(scope="session")
@@ -25,3 +26,10 @@ def editor(shared_client):
     editor = Editor(shared_client)
     yield editor
     editor.reset()
+
+
+@pytest.fixture
+def wire():
+    wire = Wire()
+    yield wire
+    wire.close()

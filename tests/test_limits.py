@@ -1,0 +1,138 @@
+"""Each case runs the real command under a memory cap."""
+
+import json
+import os
+
+import pytest
+
+import hard
+from support import OMEGA, cau, last
+
+DEEP = hard.nested(100_000)
+
+
+def run(source, *options, command="run"):
+    _, output, _ = cau(command, "--json", "-", *options, stdin=source.encode())
+    return json.loads(output.splitlines()[-1])
+
+
+@pytest.mark.parametrize("engine", ["machine", "eager", "explicit"])
+@pytest.mark.parametrize("name", hard.LOOPS)
+def test_a_loop_names_the_limit(name, engine):
+    result = run(hard.LOOPS[name], "--engine", engine, "--max-steps", 50_000 // len(engine) ** 2)
+    assert result["status"] == "limit"
+    assert "--max-steps" in result["message"]
+
+
+def test_the_default_step_limit_fits_the_default_memory():
+    result = run(hard.LOOPS["growing"])
+    assert result["steps"]["beta"] == 10_000_000 or "--max-memory" in result["message"]
+
+
+def test_the_memory_limit():
+    result = run(hard.LOOPS["growing"], "--max-memory", 50, "--max-steps", 10**12)
+    assert "memory limit of 50 MB" in result["message"]
+
+
+def test_a_value_with_no_normal_form_is_still_shown():
+    result = run(f"id (\\u. {OMEGA})")
+    assert (result["status"], result["normal"], result["trail"]) == ("value", None, "beta")
+    assert result["value"] == f"\\u. {OMEGA}"
+    assert "no normal form" in run(OMEGA, command="normalize")["message"]
+
+
+def test_a_doubling_trail_is_counted_exactly_and_cut():
+    result = run(hard.doubling_trail(70, "!x"), "--max-output", 500)
+    assert result["unit_counts"] == [{"beta": 2**71 - 1, "beta!": 0, "ti": 0}]
+    assert (result["truncated"], len(result["value"]), result["value"][-1]) == (["value"], 500, "…")
+    assert result["display"] == "!id"
+
+
+def test_inspecting_a_doubling_trail_reaches_the_step_limit():
+    result = run(hard.doubling_trail(70, "!(\\_. steps) x"), "--max-steps", 100_000)
+    assert (result["status"], result["steps"]["ti"]) == ("limit", 1)
+
+
+@pytest.mark.parametrize("source", [hard.DOUBLING_VALUE, hard.DOUBLING_BODY], ids=["let", "define"])
+def test_a_doubling_value_is_cut(source):
+    result = run(source, "--max-output", 5_000)
+    assert (result["status"], result["truncated"]) == ("value", ["value", "normal"])
+    assert result["value"][-1] == result["normal"][-1] == "…"
+
+
+def test_a_doubling_definition_reaches_the_step_limit():
+    assert run(hard.DOUBLING_DEFINITION, "--max-steps", 100_000)["status"] == "limit"
+
+
+def test_an_assertion_never_passes_because_both_sides_were_cut():
+    big = hard.DOUBLING_BODY.removesuffix("d")
+    assert last(big + "assert pair d 1 == pair d 2", max_output=50).status == "assertion"
+    assert last(big + "assert pair d 1 == pair d 1", max_output=50).status == "value"
+    assert last(f"assert \\_. {OMEGA} == \\_. {OMEGA}").status == "limit"
+    steps = "beta; " * 200
+    assert last(f"assert ![{steps}ti] 1 == ![{steps}beta] 1", max_output=50).status == "assertion"
+
+
+@pytest.mark.parametrize("name", DEEP)
+def test_deep_terms_through_every_command(name):
+    source, normal = DEEP[name]
+    for command in ("run", "normalize"):
+        result = run(source, "--max-output", 2_000, command=command)
+        assert result["status"] == "value", result["message"]
+        assert result["normal"].startswith(normal)
+    assert cau("check", "-", stdin=source.encode())[0] == 0
+    status, output, _ = cau("trace", "-", "--max-steps", 3, stdin=source.encode())
+    assert status == 0 or "--max-steps" in output
+
+
+@pytest.mark.parametrize("engine", ["eager", "explicit"])
+@pytest.mark.parametrize("name", DEEP)
+def test_deep_terms_on_the_calculi(name, engine):
+    source, normal = DEEP[name]
+    result = run(source, "--engine", engine, "--max-steps", 1_000, "--max-output", 2_000)
+    assert (result["normal"] or "").startswith(normal) or "--max-steps" in result["message"]
+
+
+@pytest.mark.parametrize(
+    ("source", "flag"),
+    [
+        ("(" * 100_001 + "1" + ")" * 100_001, "--max-nesting"),
+        ("\\x. " * 100_001 + "x", "--max-nesting"),
+        ("7" * 5_000, "--max-numeral"),
+        ("1000001", "--max-numeral"),
+    ],
+    ids=["brackets", "lambdas", "digits", "numeral"],
+)
+def test_past_a_limit_of_the_text(source, flag):
+    result = run(source)
+    assert result["status"] == "limit"
+    assert flag in result["message"]
+
+
+def test_limits_can_be_raised():
+    assert run("1000001", "--max-numeral", 2_000_000)["normal"] == "1000001"
+    big = b"1 --" + b"x" * (11 << 20)
+    status, _, errors = cau("run", "-", stdin=big)
+    assert (status, "--max-file-size" in errors) == (2, True)
+    assert cau("run", "-", "--max-file-size", 12, stdin=big)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("path", "reason"),
+    [
+        ("absent.cau", "does not exist"),
+        ("main.cau", "cycle"),
+        ("back.cau", "cycle"),
+        (".", "is a folder"),
+        ("/dev/zero", "device"),
+        ("pipe", "pipe"),
+    ],
+)
+def test_a_bad_import_is_named_and_the_rest_runs(tmp_path, path, reason):
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "back.cau").write_text('import "main.cau"')
+    (tmp_path / "main.cau").write_text(f'import "{path}"\nsucc 1')
+    _, output, _ = cau("run", "--json", tmp_path / "main.cau")
+    failed, ran = map(json.loads, output.splitlines())
+    assert reason in failed["message"]
+    assert ran["normal"] == "2"
