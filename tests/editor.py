@@ -32,6 +32,12 @@ def apply_edits(text, edits):
     return text
 
 
+def edited(buffer, workspace_edit):
+    (change,) = workspace_edit["documentChanges"]
+    assert change["textDocument"] == {"uri": buffer.uri, "version": buffer.version}
+    return apply_edits(buffer.text, change["edits"])
+
+
 async def until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -180,3 +186,35 @@ class Buffer:
 
     async def evaluate(self):
         return await self.execute("cau.evaluate")
+
+
+def every_request(uri, span):
+    """One of each, as (method, parameters)."""
+    document = {"textDocument": {"uri": uri}}
+    at, over = document | {"position": span["start"]}, document | {"range": span}
+    standard = {
+        "hover": at,
+        "completion": at,
+        "definition": at,
+        "references": at | {"context": {"includeDeclaration": True}},
+        "documentHighlight": at,
+        "prepareRename": at,
+        "rename": at | {"newName": "renamed"},
+        "documentSymbol": document,
+        "foldingRange": document,
+        "selectionRange": document | {"positions": [span["start"]]},
+        "semanticTokens/full": document,
+        "semanticTokens/range": over,
+        "inlayHint": over,
+        "codeLens": document,
+        "codeAction": over | {"context": {"diagnostics": []}},
+        "formatting": document | {"options": {"tabSize": 2, "insertSpaces": True}},
+    }
+    yield from ((f"textDocument/{method}", params) for method, params in standard.items())
+    yield "workspace/symbol", {"query": "d"}
+    yield "cau/assertions", {"uri": uri}
+    target = {"uri": uri, "range": span}
+    for (
+        name
+    ) in "evaluate insertResult assert replaceWithNormalForm reduceOneStep toUnicode".split():
+        yield "workspace/executeCommand", {"command": f"cau.{name}", "arguments": [target]}

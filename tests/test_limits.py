@@ -81,6 +81,8 @@ def test_deep_terms_through_every_command(name):
         assert result["status"] == "value", result["message"]
         assert result["normal"].startswith(normal)
     assert cau("check", "-", stdin=source.encode())[0] == 0
+    status, output, _ = cau("fmt", "-", stdin=source.encode())
+    assert (status, "".join(output.split())) == (0, "".join(source.split()))
     status, output, _ = cau("trace", "-", "--max-steps", 3, stdin=source.encode())
     assert status == 0 or "--max-steps" in output
 

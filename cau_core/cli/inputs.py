@@ -32,9 +32,9 @@ def reading(path: str | None) -> Iterator[None]:
         raise Refused(f"{label(path)} {reason}") from None
 
 
-def read(path: str, limits: Limits) -> files.Decoded:
+def read(path: str, limits: Limits, *, regular_only: bool = False) -> files.Decoded:
     if path != "-":
-        return files.read_file(path, limits, regular_only=False)
+        return files.read_file(path, limits, regular_only=regular_only)
     if sys.stdin is None:
         raise files.Unreadable("is closed.")
     return files.read_stream(sys.stdin.buffer, limits)

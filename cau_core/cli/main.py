@@ -8,6 +8,7 @@ from importlib import import_module
 
 from cau_core import __version__
 from cau_core.program.engines import ENGINES, STRATEGIES, check_engine
+from cau_core.syntax.layout import DEFAULT_WIDTH
 
 from .inputs import Refused, complain
 
@@ -56,9 +57,10 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
     if name == "fmt":
         parser.add_argument("--check", action="store_true", help="only list what would change")
         parser.add_argument("--notation", choices=("ascii", "unicode"), help="convert to this")
+        parser.add_argument("--width", type=_positive, default=DEFAULT_WIDTH, metavar="N")
     limits = parser.add_argument_group("limits")
     for limit, about in _LIMITS.items():
-        if name != "fmt" or limit in ("file-size", "nesting"):
+        if name != "fmt" or limit == "file-size":
             limits.add_argument(f"--max-{limit}", type=_positive, metavar="N", help=about)
 
 

@@ -46,11 +46,8 @@ class Watch:
     def __init__(self, origin: Origin, describer: Describer) -> None:
         self.describer = describer
         self.library = library = describer.library
-        terms = library.parsed(origin.item).terms
-        root = next(term for term in terms if term.end >= origin.end)
-        path = tree.path_to(root, origin.start, origin.end)
-        self.key, self.node = origin.item, path[-1]
-        self.binders = tree.binders_on(path, self.node)
+        self.key = origin.item
+        self.node, self.binders = library.subterm(origin)
         written = library.term(self.key, self.node)
         self.written_trail, self.term = split(written, unlimited(), normal_trails=False)
         self.visits: list[Visit] = []

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import App, Lam, Ref, Term, Var, numeral, numeral_value
+from cau_core.syntax import tree
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.printer import Style, show
 from cau_core.syntax.resolve import resolve
@@ -48,6 +49,13 @@ def fold_names(text: str, entry: Entry, *, aliases: bool = False) -> str:
         return text
     style = Style(fold=_Folder(entry, parsed.names))
     return show(_term(parsed), 4 * len(text) + INLINE_LENGTH, unlimited(), style).text
+
+
+def readable(literal: str, entry: Entry) -> str:
+    """The right side of an assertion, with `true` for `\\a _. a`, where that asserts no less."""
+    folded = fold_names(literal, entry)
+    is_applied = any(isinstance(node, tree.Apply) for node in tree.walk(*Parsed(folded).terms))
+    return literal if is_applied or "[r]" in literal else folded
 
 
 def _term(parsed: Parsed) -> Term:

@@ -76,6 +76,29 @@ def read_file(path: str, limits: Limits, *, regular_only: bool = True) -> Decode
         raise Unreadable(f"cannot be read: {getattr(error, 'strerror', None) or error}.") from None
 
 
+def replace_file(path: str, data: bytes) -> None:
+    """The file is whole at every moment, and keeps its permissions and any link to it."""
+    import tempfile  # only `cau fmt` writes, so the other commands need not load this
+
+    path = os.path.realpath(path)
+    try:
+        if not os.access(path, os.W_OK):
+            raise PermissionError("it is read-only")
+        descriptor, temporary = tempfile.mkstemp(dir=os.path.dirname(path), prefix=".cau-")
+        try:
+            with open(descriptor, "wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(descriptor)
+            os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
+            os.replace(temporary, path)
+        except BaseException:
+            os.unlink(temporary)
+            raise
+    except OSError as error:
+        raise Unreadable(f"cannot be written: {error.strerror or error}.") from None
+
+
 def signature(path: str) -> tuple[int, ...] | None:
     """Changes when the file does."""
     try:

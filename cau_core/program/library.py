@@ -10,7 +10,7 @@ from cau_core.calculus.trails import Trail
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import quote
 from cau_core.syntax.resolve import resolve
-from cau_core.syntax.tree import Syntax
+from cau_core.syntax.tree import Binder, Syntax, binders_on, path_to
 
 from .module import Entry, Source, with_dependencies
 
@@ -57,6 +57,12 @@ class Library:
         key = self._defined_by.get(expand(term))
         binder = self.parsed(key).defines if key else None
         return (binder.name, key) if binder and key else None
+
+    def subterm(self, origin: Origin) -> tuple[Syntax, list[Binder]]:
+        """The smallest node that covers a place, and the binders around it, outermost first."""
+        root = next(term for term in self.parsed(origin.item).terms if term.end >= origin.end)
+        path = path_to(root, origin.start, origin.end)
+        return path[-1], binders_on(path, path[-1])
 
     def term(self, key: str, node: Syntax) -> Term:
         """Part of an item as a term, with its local trails where they were written."""

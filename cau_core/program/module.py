@@ -61,6 +61,10 @@ class Entry:
         return self.obstacle is None and self.parsed.kind in ("statement", "assertion")
 
     @property
+    def is_function(self) -> bool:
+        return any(isinstance(tree.ungrouped(term), tree.Lambda) for term in self.parsed.terms)
+
+    @property
     def is_too_deep(self) -> bool:
         return self.parsed.scope.depth > self.module.limits.max_nesting
 
@@ -126,7 +130,7 @@ class Module:
 
     def set_text(self, text: str) -> None:
         old, new = self.lines, split_lines(text)
-        first, after = _common_ends(old, new)
+        first, after = common_ends(old, new)
         if first + after < max(len(old), len(new)):
             self.replace_lines(first, len(old) - after, new[first : len(new) - after])
 
@@ -135,7 +139,7 @@ class Module:
         self._apply(self.outline.replace(first, stop, lines))
 
     def _apply(self, change: Change) -> None:
-        same, after = _common_ends(change.removed, change.added)
+        same, after = common_ends(change.removed, change.added)
         start, stop = change.position + same, change.position + len(change.removed) - after
         leaving = {entry.item: entry for entry in self.entries[start:stop]}
         for entry in reversed(leaving.values()):
@@ -266,7 +270,7 @@ def bare_inspections(entry: Entry) -> Iterator[tree.Name | tree.Inspect]:
             yield node
 
 
-def _common_ends(old: list[str] | list[Item], new: list[str] | list[Item]) -> tuple[int, int]:
+def common_ends(old: list[str] | list[Item], new: list[str] | list[Item]) -> tuple[int, int]:
     """How many elements two lists share at the start, and then at the end."""
     most = min(len(old), len(new))
     first = next((i for i in range(most) if old[i] != new[i]), most)

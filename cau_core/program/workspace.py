@@ -36,6 +36,7 @@ class Workspace:
         self.limits = limits
         self.modules: dict[str, Module] = {}
         self.targets: dict[Entry, str] = {}  # the name of the module that each import means
+        self.searched: set[str] = set()  # files that are loaded though nothing imports them
         self._open: set[str] = set()
         self._signatures: dict[str, tuple[int, ...] | None] = {}
         self._unreadable: dict[str, str] = {}
@@ -94,7 +95,7 @@ class Workspace:
                 changed.extend(self._link(set(cycle)))
             return lowest
 
-        for name in self._open:
+        for name in self._open | self.searched:
             if name not in reached:
                 drive(visit(name), unlimited())
         for table in (self.modules, self._signatures, self._unreadable):

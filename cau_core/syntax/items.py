@@ -2,11 +2,13 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
 from .parser import Parsed
+from .problems import Edit, apply_edits
 from .tokens import NAME, NAME_PART, SPACE
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)")
@@ -68,6 +70,11 @@ def split_lines(text: str) -> list[str]:
     return [*_LINE.findall(text, 0, complete), text[complete:]]
 
 
+def newline_of(lines: list[str]) -> str:
+    """The line end that a file uses."""
+    return lines[0][len(lines[0].rstrip("\r\n")) :] or "\n"
+
+
 def code_span(line: str) -> tuple[int, int]:
     """Where a line's code starts and ends, without spaces and comment."""
     start = _INDENT.match(line).end()  # type: ignore[union-attr]
@@ -93,6 +100,23 @@ class Outline:
         self.items: list[Item] = []
         self._capacity = capacity
         self._size = 0
+
+    @staticmethod
+    def of(text: str) -> "Outline":
+        outline = Outline()
+        outline.replace(0, 1, split_lines(text))
+        return outline
+
+    def text_with(self, edits: Mapping[Item, Iterable[Edit]]) -> str:
+        """The whole text as it would be after these edits of items."""
+        starts = [0, *accumulate(map(len, self.lines))]
+        moved = [
+            Edit(base + start, base + end, text)
+            for item in self.items
+            for base in [starts[item.line] + item.column]
+            for start, end, text in edits.get(item, ())
+        ]
+        return apply_edits("".join(self.lines), moved)
 
     @property
     def is_too_large(self) -> bool:

@@ -10,11 +10,18 @@ FILL = 4  # a space, or an indented line if what follows does not fit
 OUTER_FILL = 5  # the same, but not indented
 HUG = 6  # a space, or an indented line if not even the start of what follows fits
 HARD = 7  # always an indented line; it breaks every group around it
+OUTER_HARD = 8  # the same, but not indented
 
 Piece = str | int
 
+
+class Aside(str):
+    """A comment: it ends its line, and its length is no reason to break that line."""
+
+
 DEFAULT_WIDTH = 100
 _STEP = 2
+_OUTER = (OUTER_LINE, OUTER_FILL, OUTER_HARD)
 _TOO_WIDE = 1 << 40
 
 
@@ -38,10 +45,10 @@ def lay_out(pieces: Sequence[Piece], width: int, newline: str = "\n") -> str:
         else:
             base, broken = groups[-1]
             # Deep terms stop moving right, or the text would be quadratic.
-            target = base if piece in (OUTER_LINE, OUTER_FILL) else min(base + _STEP, width // 2)
+            target = base if piece in _OUTER else min(base + _STEP, width // 2)
             if piece in (FILL, OUTER_FILL, HUG):
                 broken = broken and column + size > width and column > target
-            if broken or piece == HARD:
+            if broken or piece >= HARD:
                 column = indent = target
                 out.append(newline + " " * indent)
             else:
@@ -58,7 +65,7 @@ def _measure(pieces: Sequence[Piece]) -> list[int]:
     position = 0
     for index, piece in enumerate(pieces):
         if isinstance(piece, str):
-            position += len(piece)
+            position += 0 if type(piece) is Aside else len(piece)
         elif piece == CLOSE:
             ended += inside.pop()
         elif piece == OPEN:
@@ -72,7 +79,7 @@ def _measure(pieces: Sequence[Piece]) -> list[int]:
                 sizes[ended.pop()] += position
             sizes[index] = -position
             (ended if piece == HUG else group).append(index)
-            position += _TOO_WIDE if piece == HARD else 1
+            position += _TOO_WIDE if piece >= HARD else 1
     for index in ended + [index for group in inside for index in group]:
         sizes[index] += position
     return sizes

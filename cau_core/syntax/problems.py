@@ -1,5 +1,6 @@
 """What is wrong with an item, at offsets within it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -28,6 +29,14 @@ class Malformed(Exception):
     def __init__(self, message: str, start: int, end: int, *fixes: Fix) -> None:
         super().__init__(message)
         self.problem = Problem("syntax", message, start, end, fixes)
+
+
+def apply_edits(text: str, edits: Iterable[Edit]) -> str:
+    parts, done = [], 0
+    for start, end, new in sorted(edits):
+        parts += [text[done:start], new]
+        done = end
+    return "".join(parts) + text[done:]
 
 
 def replacement(title: str, start: int, end: int, text: str) -> Fix:

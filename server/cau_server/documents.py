@@ -15,7 +15,7 @@ from cau_core.program.module import Module
 from cau_core.program.workspace import Workspace
 from cau_core.syntax.items import split_lines
 
-from .positions import Positions, content_length
+from .positions import Positions
 
 
 class Document:
@@ -35,11 +35,6 @@ class Document:
         self.cache.clear()
         for request in self.requests:
             request.cancel()
-
-    @property
-    def newline(self) -> str:
-        first = self.module.lines[0]
-        return first[content_length(first) :] or "\n"
 
     def apply(self, change: types.TextDocumentContentChangeEvent, positions: Positions) -> None:
         span = getattr(change, "range", None)

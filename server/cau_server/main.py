@@ -17,7 +17,9 @@ from cau_core import __version__
 
 from .server import CauServer
 
-_FEATURES = ("sync", "hover", "evaluate", "actions")
+_FEATURES = (
+    "sync hover evaluate actions rewriting live navigation structure completion colours formatting"
+).split()
 
 
 def main() -> None:

@@ -19,6 +19,9 @@ class Page:
     def __str__(self) -> str:
         return ("\n\n" if self._markdown else "\n").join(self._blocks)
 
+    def content(self) -> dict[str, str]:
+        return {"kind": "markdown" if self._markdown else "plaintext", "value": str(self)}
+
     def rule(self) -> None:
         if self._blocks:
             self._blocks.append("---" if self._markdown else "")

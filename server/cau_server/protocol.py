@@ -1,8 +1,10 @@
 """pygls's protocol, changed so that every request gets a response and nothing is kept for ever."""
 
+import asyncio
 import json
 from concurrent.futures import Future
 from typing import Any
+from uuid import uuid4
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
@@ -116,6 +118,12 @@ class Protocol(LanguageServerProtocol):
     def send_plain(self, method: str, params: Any) -> None:
         """A notification made of plain JSON, which is several times quicker to serialise."""
         self._send_data({"jsonrpc": "2.0", "method": method, "params": params})
+
+    async def ask_plain(self, method: str, params: Any) -> Any:
+        identifier, answer = str(uuid4()), Future[Any]()
+        self._request_futures[identifier], self._result_types[identifier] = answer, None
+        self._send_data({"jsonrpc": "2.0", "id": identifier, "method": method, "params": params})
+        return await asyncio.wrap_future(answer)
 
     def cancel_requests(self) -> None:
         for future in list(self._request_futures.values()):

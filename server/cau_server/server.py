@@ -74,7 +74,7 @@ class CauServer(LanguageServer):
         if document is not None:
             document.outdate()
             self._unpublished.add(document)
-        self._soon(self._publish, _COALESCING_SECONDS)
+        self.soon(self._publish, _COALESCING_SECONDS)
 
     def settle(self) -> None:
         if self._is_settled:
@@ -85,7 +85,7 @@ class CauServer(LanguageServer):
                 document.outdate()
                 self._unpublished.add(document)
         self.background.restart(self.settings)
-        self._soon(self._announce, _ANNOUNCING_SECONDS)
+        self.soon(self._announce, _ANNOUNCING_SECONDS)
 
     async def while_unchanged(self, document: Document, work: Coroutine[Any, Any, T]) -> T:
         """An edit stops the work, and the request is answered with "content modified"."""
@@ -104,6 +104,10 @@ class CauServer(LanguageServer):
             raise outdated()
         return result
 
+    def forget_searched_files(self) -> None:
+        self.documents.workspace.searched.clear()
+        self.note_change()
+
     def stop_work(self) -> None:
         self.protocol.cancel_requests()
         for timer in self._timers.values():
@@ -120,9 +124,9 @@ class CauServer(LanguageServer):
     def _note_outcomes(self, document: Document, has_failed: bool) -> None:
         if has_failed:
             self._unpublished.add(document)
-        self._soon(self._announce, _ANNOUNCING_SECONDS)
+        self.soon(self._announce, _ANNOUNCING_SECONDS)
 
-    def _soon(self, action: Callable[[], None], seconds: float) -> None:
+    def soon(self, action: Callable[[], None], seconds: float) -> None:
         def act() -> None:
             del self._timers[action]
             action()

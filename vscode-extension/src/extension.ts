@@ -2,16 +2,19 @@ import * as vscode from "vscode";
 import { showProgressInNotifications } from "./progress";
 import { InlineResults } from "./results";
 import { Server } from "./server";
+import { showStatus } from "./status";
+import { Assertions } from "./testing";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
-  const results = new InlineResults(server);
   showProgressInNotifications(server);
   context.subscriptions.push(
     server,
-    results,
+    new InlineResults(server),
+    new Assertions(server),
+    showStatus(server),
     vscode.commands.registerCommand("cau.restart", () => server.restart()),
     vscode.commands.registerCommand("cau.openTour", () => openTour(context)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),

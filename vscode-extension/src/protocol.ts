@@ -23,6 +23,11 @@ export interface Result {
   anchor: Anchor;
 }
 
+export interface Assertion {
+  label: string;
+  range: Range;
+}
+
 export interface DocumentState {
   uri: string;
   version: number;

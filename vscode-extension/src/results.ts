@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import type { Result, Target } from "./protocol";
-import { commandLink, complain, type Server, toRange, toTarget } from "./server";
+import { activeTarget, commandLink, complain, type Server, toRange, toTarget } from "./server";
 
 const FIELDS = { normal: "Normal form", value: "Value", trail: "Trail" } as const;
 const LONGEST_IN_HOVER = 25_000; // VS Code drops Markdown beyond 100,000 characters
@@ -17,7 +17,6 @@ interface Shown {
 export class InlineResults implements vscode.Disposable {
   private readonly shown = new Map<string, Shown[]>();
   private readonly changed = new vscode.EventEmitter<void>();
-  readonly onDidChange = this.changed.event;
   private nextId = 0;
   private readonly style = vscode.window.createTextEditorDecorationType({
     rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
@@ -26,11 +25,20 @@ export class InlineResults implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly server: Server) {
-    server.middleware.executeCommand = (command, args, next): unknown =>
-      command === "cau.evaluate" ? this.evaluate(args[0] as Target) : next(command, args);
+    server.middleware.executeCommand = (command, args) => {
+      const target = (args[0] as Target | undefined) ?? activeTarget();
+      if (!target) return undefined;
+      if (command === "cau.evaluate") return this.evaluate(target);
+      return server.request("workspace/executeCommand", { command, arguments: [target] }).catch(complain);
+    };
+    // A statement's hint would repeat the result that Evaluate has put in the same place.
+    server.middleware.provideInlayHints = async (document, range, token, next) =>
+      (await next(document, range, token))?.filter(({ position }) => !this.endsAt(document.uri, position));
+    const refreshHints = { onDidChangeInlayHints: this.changed.event, provideInlayHints: () => [] };
     this.subscriptions = [
       this.style,
       this.changed,
+      vscode.languages.registerInlayHintsProvider("cau", refreshHints),
       vscode.commands.registerTextEditorCommand("cau.evaluateSelection", ({ document, selections }) => {
         for (const selection of selections) void this.evaluate(toTarget(document.uri, selection));
       }),
@@ -49,7 +57,7 @@ export class InlineResults implements vscode.Disposable {
     for (const subscription of this.subscriptions) subscription.dispose();
   }
 
-  endsAt(uri: vscode.Uri, position: vscode.Position): boolean {
+  private endsAt(uri: vscode.Uri, position: vscode.Position): boolean {
     return this.shown.get(uri.toString())?.some(({ range }) => range.end.isEqual(position)) ?? false;
   }
 

@@ -129,6 +129,11 @@ export function toTarget(uri: vscode.Uri, { start, end }: vscode.Range): Target 
   return { uri: uri.toString(), range: { start: plain(start), end: plain(end) } };
 }
 
+export function activeTarget(): Target | undefined {
+  const editor = vscode.window.activeTextEditor;
+  return editor?.document.languageId === "cau" ? toTarget(editor.document.uri, editor.selection) : undefined;
+}
+
 export function commandLink(title: string, command: string, ...args: unknown[]): string {
   const query = encodeURIComponent(JSON.stringify(args)).replace(/[()]/g, (c) => `%${c.charCodeAt(0).toString(16)}`);
   return `[${title}](command:${command}?${query})`;

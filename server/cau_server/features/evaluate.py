@@ -68,6 +68,10 @@ def summary(subterm: Subterm, outcome: Outcome, length: int, how: str = "run") -
     return f"⇒ {display(outcome, subterm.entry, length)} · {remarks[how]}"
 
 
+def as_comment(label: str, subject: str | None = None) -> str:
+    return " ".join(filter(None, ["--", subject, "=>", label.removeprefix("⇒ ")]))
+
+
 def _result(server: CauServer, subterm: Subterm, report: Report) -> Json:
     outcome, length = report.outcomes[0], server.settings.max_inline_output
     return result(subterm.entry, outcome).to_json() | {

@@ -59,7 +59,7 @@ async def hover(server: CauServer, params: types.HoverParams) -> Json | None:
 
     call = None if is_on_own_name else _application_headed_by(subterm)
     # A function's own value would only repeat its definition.
-    is_plain = call is not None and defined is not None and _is_function(defined)
+    is_plain = call is not None and defined is not None and defined.is_function
     for part in filter(None, [None if is_plain else subterm, call]):
         if part.can_run:
             report = await _report(server, document, part)
@@ -69,10 +69,9 @@ async def hover(server: CauServer, params: types.HoverParams) -> Json | None:
             _describe(page, part.entry, report, longest)
     if own_name is not None and is_on_own_name:
         span = own_name.start, own_name.end
-    contents = {"kind": "markdown" if markdown else "plaintext", "value": str(page)}
-    return (
-        {"contents": contents, "range": server.positions.range(entry, *span)} if str(page) else None
-    )
+    if not str(page):
+        return None
+    return {"contents": page.content(), "range": server.positions.range(entry, *span)}
 
 
 def _cut(text: str, longest: int) -> str:
@@ -84,10 +83,6 @@ def describe_definition(page: Page, definition: Entry, longest: int) -> None:
     page.code(_cut(definition.parsed.text, longest))
     if documentation := definition.module.outline.documentation(definition.item):
         page.prose(_cut(documentation, longest))
-
-
-def _is_function(definition: Entry) -> bool:
-    return any(isinstance(tree.ungrouped(t), tree.Lambda) for t in definition.parsed.terms)
 
 
 def _application_headed_by(subterm: Subterm) -> Subterm | None:

@@ -1,0 +1,40 @@
+"""Edits of items, as LSP has them."""
+
+from collections.abc import Iterable, Mapping
+
+from cau_core.program.module import Entry, Module
+from cau_core.syntax.items import newline_of
+from cau_core.syntax.parser import LINE_END
+from cau_core.syntax.problems import Edit
+
+from .positions import Json
+from .server import CauServer
+
+
+def workspace_edit(server: CauServer, edits: Mapping[Entry, Iterable[Edit]]) -> Json:
+    """It names the version of each open document, if the client can check that."""
+    by_module: dict[Module, list[Json]] = {}
+    for entry, changes in edits.items():
+        newline = newline_of(entry.module.lines)
+        by_module.setdefault(entry.module, []).extend(
+            {
+                "range": server.positions.range(entry, start, end),
+                "newText": LINE_END.sub(newline, text),
+            }
+            for start, end, text in changes
+        )
+    documents = server.documents
+    if not server.supports("workspace.workspace_edit.document_changes"):
+        return {"changes": {documents.uri_of(m): found for m, found in by_module.items()}}
+    return {
+        "documentChanges": [
+            {
+                "textDocument": {
+                    "uri": documents.uri_of(module),
+                    "version": getattr(documents.of_module(module), "version", None),
+                },
+                "edits": found,
+            }
+            for module, found in by_module.items()
+        ]
+    }

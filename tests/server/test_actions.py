@@ -1,0 +1,120 @@
+import pytest
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+import cau_core
+from editor import apply_edits, edited
+from support import OMEGA
+
+
+@pytest.fixture(autouse=True)
+def read_actions_whole(shared_client):
+    """lsprotocol takes any action with a command for a bare command."""
+    union, converter = types.Command | types.CodeAction, shared_client.protocol._converter
+    converter.register_structure_hook(union, lambda action, _: action)
+
+
+async def actions(buffer, **context):
+    await buffer.diagnostics()
+    return await buffer.ask(
+        "codeAction", range=buffer.selection, context={"diagnostics": []} | context
+    )
+
+
+async def perform(editor, source, title):
+    buffer = editor.open(source)
+    action = next(each for each in await actions(buffer) if each["title"].startswith(title))
+    if "edit" in action:
+        return edited(buffer, action["edit"])
+    await buffer.execute(action["command"]["command"])
+    return edited(buffer, editor.client.edits.pop())
+
+
+@pytest.mark.parametrize(
+    ("title", "source", "result"),
+    [
+        ("Insert", "«»succ 1", "succ 1 -- => 2 · 1 step"),
+        ("Insert", "«»succ 2 -- why -- => 2 · 1 step\r\n", "succ 2 -- why -- => 3 · 1 step\r\n"),
+        ("Insert", "id («succ 1»)\n  id", "id (succ 1) -- `succ 1` => 2 · 1 step\n  id"),
+        ("Turn", "«»!plus 1 1 -- c", "assert !plus 1 1 == ![app(beta, r); beta] 2 -- c"),
+        ("Turn", "«»not (not 0)", "assert not (not 0) == 0"),
+        ("Turn", "«»isnil (cons 1 nil) id id", "assert isnil (cons 1 nil) id id == id"),
+        (
+            "Turn",
+            " \\x. «succ\r\n  1» -- c\r\n",
+            " \\x. succ\r\n  1 -- c\r\n assert succ 1 == 2\r\n",
+        ),
+        ("Replace", "succ («plus 1 1»)", "succ 2"),
+        ("Replace", "id(«plus 1 1»)id", "id 2 id"),
+        ("Replace", "\\f. «const f» 1", "\\f. (\\_. f) 1"),
+        ("Replace", "\\x. «(\\a x. a x) x»", "\\x. \\x'. x x'"),
+        ("Reduce", "«»plus (succ 1) 2", "(\\n f x. succ 1 f (n f x)) 2"),
+        ("Reduce", "\\id. «(\\a. a id) 1»", "\\id. 1 id"),
+        ("Reduce", "«»!id 1", "![beta] 1"),
+        ("Reduce", "\\true. «iszero 0»", "\\true. 0 (\\_. false) (\\a _. a)"),
+        ("Wrap the", "pair 1 «steps»", "!pair 1 steps"),
+        ("Wrap only", "pair 1 «steps»", "pair 1 !steps"),
+        ("Unpack", "f = !succ\npair («f» 1) 2", "f = !succ\npair (let !f1 = f in f1 1) 2"),
+        ("Unpack", "«(!succ)» 1", "let !f = !succ in f 1"),
+        ("Put a bang", "«let» !x = \\y. y in x", "let !x = !(\\y. y) in x"),
+        ("Change", "«sucx» 1", "succ 1"),
+        ("Update", "assert «succ» 1 == 3", "assert succ 1 == 2"),
+        ("Update", "assert «!»id 1 == ![ti] 1", "assert !id 1 == ![beta] 1"),
+        ("Convert the file to U", "«»\\beta -> ![beta!] beta", "λbeta → ![β!] beta"),
+        (
+            "Convert the file to A",
+            "«»[β] ▷ !ι { β | _ ⇒ 0 } -- λ",
+            "[beta] |> !inspect { beta | _ => 0 } -- λ",
+        ),
+    ],
+)
+async def test_action(editor, title, source, result):
+    assert await perform(editor, source, title) == result
+
+
+async def test_adding_the_missing_branches(editor):
+    fixed = await perform(editor, "!(\\_. «inspect» { beta => 1 }) (id id)", "Add the missing")
+    assert cau_core.run(fixed)[0].normal == "!0"
+
+
+async def test_what_is_offered(editor):
+    found = await actions(editor.open("\\x. «succ x»"), only=["refactor"])
+    assert [action["title"] for action in found] == [
+        "Insert result as a comment",
+        "Replace with normal form (changes the trail)",
+        "Reduce one step (changes the trail)",
+    ]
+
+
+async def test_a_rewrite_that_cannot_be_done_says_why(editor):
+    with pytest.raises(JsonRpcException, match="no normal form"):
+        await perform(editor, f"\\_. «{OMEGA}»", "Replace")
+
+
+async def test_formatting_keeps_line_ends(editor):
+    editor.configure(formatWidth=24)
+    buffer = editor.open("1\r\nf=\\x.pair (succ x) (succ (succ x))\r\n(  \r\n")
+    edits = await buffer.ask("formatting", options={"tabSize": 2, "insertSpaces": True})
+    assert apply_edits(buffer.text, edits).split("\r\n") == [
+        *["1", "f = \\x.", "  pair (succ x)", "    (succ (succ x))", "(", ""]
+    ]
+
+
+async def test_inlay_hints_and_lenses_and_their_switches(editor):
+    buffer = editor.open("a = 1\n«!pair a 6 -- c\nassert a == 1\nassert a == 2\nsteps\n(\n»")
+    await buffer.diagnostics()
+    hints = await buffer.ask("inlayHint", range=buffer.selection)
+    assert [h["label"] for h in hints] == [
+        "⇒ !(pair 1 6) · 2 steps",
+        "✓ pass",
+        "✗ fail: it is 1 (a)",
+    ]
+    assert hints[0]["position"] == {"line": 1, "character": 9}
+    lenses = await buffer.ask("codeLens")
+    assert [lens["command"]["title"] for lens in lenses] == ["Evaluate", "Trail"] * 2
+    (result,) = await editor.request("workspace/executeCommand", lenses[0]["command"])
+    assert result["display"] == "!(pair 1 6)"
+    editor.configure(inlayHints=False, codeLens=False)
+    assert (
+        await buffer.ask("inlayHint", range=buffer.selection) == await buffer.ask("codeLens") == []
+    )
