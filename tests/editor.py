@@ -214,6 +214,9 @@ def every_request(uri, span):
     yield "workspace/symbol", {"query": "d"}
     yield "cau/assertions", {"uri": uri}
     target = {"uri": uri, "range": span}
+    yield "cau/trail", target | {"cursor": True}
+    yield "cau/trail", target | {"position": 3, "form": "latex"}
+    yield "cau/debug/locations", target
     for (
         name
     ) in "evaluate insertResult assert replaceWithNormalForm reduceOneStep toUnicode".split():

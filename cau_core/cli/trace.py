@@ -6,6 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
+from cau_core.history.outline import View
+from cau_core.history.replay import NothingToShow, Replay
+from cau_core.history.tracing import Row, Trace
 from cau_core.machine.reference import RULES
 from cau_core.program import results
 from cau_core.program.batch import Program
@@ -13,8 +16,8 @@ from cau_core.program.describe import Detail
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
+from cau_core.program.runner import origin_of
 from cau_core.program.states import by_name, visible_definitions
-from cau_core.program.tracing import Row, Trace
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Style
 from cau_core.syntax.problems import printable
@@ -34,10 +37,13 @@ _PREAMBLE = r"""\documentclass{article}
 def trace(options: Namespace) -> int:
     if options.tau and options.engine != "eager":
         raise inputs.Refused("--tau goes with --engine eager.")
+    if options.format == "svg" and options.engine != "machine":
+        raise inputs.Refused("--format svg draws the run of the machine, not of another engine.")
     limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
     program = inputs.load(options.file, options.term, limits)
     entry = _chosen(program, options)
-    outcome = results.cannot_run(entry) if entry.obstacle else _follow(program, entry, options)
+    show = _draw if options.format == "svg" else _follow
+    outcome = results.cannot_run(entry) if entry.obstacle else show(program, entry, options)
     if options.format == "json":
         print(json.dumps(results.result(entry, outcome).to_json()))
     elif options.format == "text":
@@ -55,6 +61,15 @@ def _chosen(program: Program, options: Namespace) -> Entry:
             return entry
     where = f" on line {options.line}" if options.line else ""
     raise inputs.Refused(f"{inputs.label(options.file)} has no statement{where}.")
+
+
+def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
+    replay = Replay(program.runner(entry), origin_of(entry.key, entry.parsed.terms[0]), [entry.key])
+    try:
+        print(replay.scene(None, View(), {}).picture.svg)
+    except NothingToShow as reason:
+        return Outcome("limit", message=str(reason))
+    return replay.outcome
 
 
 def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:

@@ -44,7 +44,7 @@ class Machine:
         self.steps = Counts()
         self.redex: Term = code[3]
         self.operands: tuple[Closure, ...] = ()
-        self.environment: Environment = None
+        self.environment: Environment = None  # of the code, and later of a let-bang that waits
         self.chain: Chain = None if trail is R else (None, trail)
         self.frame: Frame = frames.TOP
         self.lookup = Lookup()
@@ -85,7 +85,7 @@ class Machine:
     def _transitions(self, code: Code, budget: Budget, keep: int) -> Generator[None, int, None]:
         # Operations and tags are written as numbers, because constants compare fastest.
         q, k, fuel = self.chain, self.frame, 0
-        env: Environment = None
+        env: Environment = self.environment
         f: Closure
         v: Closure = None
         entry = self.lookup.entry

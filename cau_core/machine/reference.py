@@ -58,11 +58,16 @@ def materialise(trail: Trail, stack: Linked, dump: Linked) -> Trail | None:
     for task, before, after in surroundings(stack, dump):
         if task.node == "!":
             return trail
-        parts = [*(v.trail for v in before), trail, *(t.trail for t in after)]
-        if task.node == "let":
-            parts.append(R)
-        trail = then(task.trail, congruence(CONGRUENCE_OF[task.term.kind], *parts))
+        trail = node_trail(task, [*(v.trail for v in before), trail, *(t.trail for t in after)])
     return None
+
+
+def node_trail(task: Task, operands: list[Trail]) -> Trail:
+    """A tuple's trail, followed by those of its operands."""
+    if task.node is None:
+        return task.trail
+    body = [R] * (task.node == "let")
+    return then(task.trail, congruence(CONGRUENCE_OF[task.term.kind], *operands, *body))
 
 
 class Transitions:

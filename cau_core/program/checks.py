@@ -35,11 +35,19 @@ class Finding(NamedTuple):
 
 def obstacles(entry: Entry) -> Iterator[Problem]:
     """The entry's own problems that keep it from running."""
-    parsed, limits = entry.parsed, entry.module.limits
+    parsed = entry.parsed
     if parsed.error is not None:
         yield parsed.error
     if entry.import_error is not None and parsed.path is not None:
         yield Problem("import", entry.import_error, parsed.path.start, parsed.path.end)
+    yield from excesses(entry)
+    missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
+    for use in islice(missing, _MOST_OF_A_KIND):
+        yield unbound.explain(entry, use)
+
+
+def excesses(entry: Entry) -> Iterator[Problem]:
+    parsed, limits = entry.parsed, entry.module.limits
     if entry.is_too_deep:
         message = f"This nests deeper than the nesting limit of {limits.max_nesting:,}. "
         yield Problem("limit", message + how_to_raise(limits, "max_nesting"), 0, len(parsed.text))
@@ -47,9 +55,6 @@ def obstacles(entry: Entry) -> Iterator[Problem]:
         message = f"This is larger than the numeral limit of {limits.max_numeral:,}. "
         message += how_to_raise(limits, "max_numeral")
         yield Problem("limit", message, numeral.start, numeral.end)
-    missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
-    for use in islice(missing, _MOST_OF_A_KIND):
-        yield unbound.explain(entry, use)
 
 
 def _certainties(entry: Entry) -> Iterator[Problem]:

@@ -39,6 +39,14 @@ class Visit(NamedTuple):
     evaluation: Evaluation
     side: Origin
 
+    @property
+    def steps(self) -> Counts:
+        _, evaluation, _ = self
+        end = self.execution.machine.steps if evaluation.value is None else evaluation.finished_at
+        return Counts(
+            *(after - before for before, after in zip(evaluation.started_at, end, strict=True))
+        )
+
 
 class Watch:
     """Runs statements with an eye on one subterm. Together they get one limit's worth of steps."""
@@ -54,17 +62,26 @@ class Watch:
         self.evaluations = 0
         self.is_complete = True
 
-    def run(self, keys: list[str], keep: int) -> None:
-        guard, node = self.describer.guard, self.node
+    def start(self, side: Origin, keep: int) -> Execution:
+        node = self.node
         while isinstance(node, tree.Local | tree.Group):  # τ leaves no term in their place
             node = node.body
+        term = self.library.term(side.item, self.library.subterm(side)[0])
+        return Execution(term, self.describer.guard, origin_of(self.key, node), keep)
+
+    def run_alone(self) -> None:
+        side = origin_of(self.key, self.node)
+        execution = self.start(side, keep=1).finish()
+        self.visits = [Visit(execution, each, side) for each in execution.machine.evaluations]
+
+    def run(self, keys: list[str], keep: int) -> None:
+        guard = self.describer.guard
         left = guard.limits.max_steps
         runs: list[tuple[Execution, Origin]] = []
         for key in keys:
             for side in self.library.parsed(key).terms:
                 guard.poll()
-                term = self.library.term(key, side)
-                execution = Execution(term, guard, origin_of(self.key, node), keep)
+                execution = self.start(origin_of(key, side), keep)
                 execution.advance(min(_FIRST_SHARE, guard.limits.max_steps))
                 left -= execution.machine.steps.total
                 runs.append((execution, origin_of(key, side)))
@@ -88,10 +105,9 @@ class Watch:
         execution, evaluation, side = visit
         if evaluation.value is None:
             outcome = failures.of_execution(execution, side, self.library, self.describer.guard)
-            return outcome._replace(steps=_since(evaluation.started_at, outcome.steps))
-        steps = _since(evaluation.started_at, evaluation.finished_at)
+            return outcome._replace(steps=visit.steps)
         trail = then(self.inherited_trail(visit), as_trail(evaluation.chain))
-        return self.describer.value(Value(steps, trail, evaluation.value))
+        return self.describer.value(Value(visit.steps, trail, evaluation.value))
 
     def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
         """The histories of the unpacked variables that the subterm uses."""
@@ -102,10 +118,6 @@ class Watch:
                 entry = visit.execution.machine.lookup.entry(visit.evaluation.environment, index)
                 found.append((binder.name, trail_of(entry)))
         return found[::-1]
-
-
-def _since(earlier: Counts, later: Counts) -> Counts:
-    return Counts(*(after - before for before, after in zip(earlier, later, strict=True)))
 
 
 def _first_seen(chain: Chain) -> Trail | None:

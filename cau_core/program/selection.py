@@ -79,6 +79,15 @@ def at(module: Module, place: Place) -> Subterm | None:
     return covering(entry, offset, offset + 1)
 
 
+def application_headed_by(subterm: Subterm) -> Subterm | None:
+    path = list(subterm.path)
+    if not path or not isinstance(path[-1], tree.Name):
+        return None
+    while len(path) > 1 and isinstance(path[-2], tree.Apply) and path[-2].function is path[-1]:
+        path.pop()
+    return Subterm(subterm.entry, path) if len(path) < len(subterm.path) else None
+
+
 def selected(module: Module, start: Place, end: Place) -> list[Subterm]:
     """An empty selection means the item, and one over several items means each."""
     entries = [

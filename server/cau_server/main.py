@@ -17,9 +17,10 @@ from cau_core import __version__
 
 from .server import CauServer
 
-_FEATURES = (
-    "sync hover evaluate actions rewriting live navigation structure completion colours formatting"
-).split()
+_FEATURES = """
+    sync hover evaluate actions rewriting live navigation structure completion colours formatting
+    explore debug
+""".split()
 
 
 def main() -> None:

@@ -33,6 +33,12 @@ def ask_everything(wire, text, span):
         response = wire.response(wire.post(method, params))
         assert response.get("error", {}).get("code", REFUSED) == REFUSED, (method, response)
         answers[params.get("command", method)] = response.get("result") or response.get("error")
+    started = wire.response(wire.post("cau/debug/start", {"uri": URI, "range": span}))
+    if run := started.get("result"):
+        for motion in ("into", "into", "over", "back"):
+            wire.request("cau/debug/move", run | {"motion": motion})
+        for name in ("stack", "scopes", "stop"):
+            wire.request(f"cau/debug/{name}", run)
     wire.diagnostics()
     for position in ranges(wire.messages[first:]):
         assert position["character"] <= lengths[position["line"]], text

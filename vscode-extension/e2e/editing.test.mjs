@@ -69,7 +69,9 @@ test("a result survives a save and other edits, and goes with what it depends on
 test("an untitled buffer, from the context menu", async (window) => {
   await window.command("CAU: Open the Tour");
   await window.sees("A tour of the Calculus");
-  await window.page.locator(".view-line", { hasText: /^double\s3/ }).click({ button: "right", position: { x: 20, y: 8 } });
+  await window.page
+    .locator(".view-line", { hasText: /^double\s3/ })
+    .click({ button: "right", position: { x: 20, y: 8 } });
   await window.choose(".monaco-menu .action-item", "Evaluate Selection");
   await window.inline("⇒ 6 · 3 steps");
 });

@@ -31,10 +31,11 @@ test("assertions in the Testing view", async (window) => {
   await window.command("Testing: Focus on Test Explorer View");
   await window.shown(".test-explorer .monaco-list-row", "provenance.cau");
   await window.command("Test: Run All Tests");
-  await window.page.locator('.test-explorer [aria-label*="double 1 == 3"][aria-label*="Failed"]').waitFor();
+  await window.page.locator('.test-explorer [aria-label*="live.cau"][aria-label*="Failed"]').waitFor();
+  await window.shown(".test-error-content-widget", "The left side's normal form is");
   await window.page.locator('.test-explorer [aria-label*="provenance.cau"][aria-label*="Passed"]').waitFor();
   await window.screenshot("testing");
-  await window.command("View: Hide Panel").catch(() => undefined);
+  await window.command("View: Toggle Panel Visibility");
 });
 
 test("a quick fix and a rewrite", async (window) => {

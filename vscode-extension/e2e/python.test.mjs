@@ -38,7 +38,10 @@ test("an untrusted workspace chooses neither the interpreter nor a module", asyn
   await window.open("locked.cau");
   await window.page.locator(".squiggly-error").waitFor();
   await window.hover("no trail to read");
-  assert.deepEqual(fs.readdirSync(window.folder, { recursive: true }).filter((name) => name.endsWith(".ran")), []);
+  assert.deepEqual(
+    fs.readdirSync(window.folder, { recursive: true }).filter((name) => name.endsWith(".ran")),
+    [],
+  );
 });
 
 test("without Python it says so, and offers the setting", async (window) => {

@@ -27,7 +27,7 @@ export function launchBrowser() {
 }
 
 export async function until(what, condition) {
-  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; ) {
+  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline;) {
     const found = await condition();
     if (found) return found;
     await new Promise((resolve) => setTimeout(resolve, 100));
@@ -41,10 +41,10 @@ export class Window {
     const window = new Window();
     window.home = fs.mkdtempSync(path.join(os.tmpdir(), "cau-"));
     window.folder = `${window.home}/examples`;
-    window.settings = SETTINGS;
     fs.cpSync(`${ROOT}/examples`, window.folder, { recursive: true });
     for (const [name, text] of Object.entries(files)) window.write(name, text);
-    window.configure(settings);
+    window.write("../data/User/settings.json", JSON.stringify({ ...SETTINGS, ...settings }));
+    window.configure({});
     await window.launch(trusted).catch(async (error) => {
       await window.stop();
       throw error;
@@ -54,7 +54,14 @@ export class Window {
 
   async launch(trusted) {
     const { home } = this;
-    const own = ["--user-data-dir", `${home}/data`, "--extensions-dir", `${home}/extensions`, "--config", `${home}/config`];
+    const own = [
+      "--user-data-dir",
+      `${home}/data`,
+      "--extensions-dir",
+      `${home}/extensions`,
+      "--config",
+      `${home}/config`,
+    ];
     const env = { ...process.env, XDG_DATA_HOME: home, XDG_CACHE_HOME: home };
     execFileSync(CODE_SERVER, [...own, "--install-extension", `${ROOT}/vscode-extension/cau.vsix`], { env });
     const serving = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--session-socket", `${home}/ipc`];
@@ -88,9 +95,7 @@ export class Window {
 
   configure(settings) {
     this.settings = { ...this.settings, ...settings };
-    const { "cau.python": python, ...others } = this.settings;
-    this.write("../data/User/settings.json", JSON.stringify(others));
-    this.write("../data/Machine/settings.json", JSON.stringify({ "cau.python": python }));
+    this.write("../data/Machine/settings.json", JSON.stringify(this.settings)); // a running window watches these
   }
 
   async theme(name, kind) {
@@ -123,10 +128,17 @@ export class Window {
     const input = this.page.locator(".quick-input-box input");
     await until(`“${row}” in the palette`, async () => {
       if (!(await input.isVisible())) await this.press("F1");
-      await input.fill("");
-      await input.fill(text);
+      try {
+        await input.fill("", { timeout: 1000 });
+        await input.fill(text, { timeout: 1000 });
+      } catch {
+        return false; // it was still closing
+      }
       const focused = this.page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row });
-      return focused.waitFor({ timeout: 3000 }).then(() => true, () => false);
+      return focused.waitFor({ timeout: 3000 }).then(
+        () => true,
+        () => false,
+      );
     });
     await this.press("Enter");
   }
@@ -152,6 +164,17 @@ export class Window {
     await this.press(...Array(length).fill("Shift+ArrowRight"));
   }
 
+  /** Room for the variables: a wider side bar, no panel, and no empty views. */
+  async layOutDebugView() {
+    await this.command("View: Toggle Panel Visibility");
+    for (const title of ["Watch", "Breakpoints"]) await this.page.locator(".pane-header", { hasText: title }).click();
+    const { x, width } = await this.page.locator(".part.sidebar").boundingBox();
+    await this.page.mouse.move(x + width + 1, 400);
+    await this.page.mouse.down();
+    await this.page.mouse.move(620, 400, { steps: 4 });
+    await this.page.mouse.up();
+  }
+
   async hover(text) {
     await this.press("Control+K", "Control+I");
     return this.shown(".monaco-hover", text);
@@ -174,7 +197,10 @@ export class Window {
   /** The editor's visible text, with its inlay hints. */
   async text() {
     const lines = await this.page.locator(".editor-instance .view-line").allTextContents();
-    return lines.join("\n").replaceAll("\u00a0", " ").replace(/[\u200a-\u200c]/g, "");
+    return lines
+      .join("\n")
+      .replaceAll("\u00a0", " ")
+      .replace(/[\u200a-\u200c]/g, "");
   }
 
   sees(text, wanted = true) {

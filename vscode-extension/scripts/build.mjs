@@ -4,6 +4,7 @@ import { build } from "esbuild";
 
 const shared = { bundle: true, minify: true, metafile: true, target: "es2022", outdir: "dist" };
 fs.rmSync("dist", { recursive: true, force: true });
+await build({ ...shared, entryPoints: ["src/explorer/page.ts", "src/explorer/style.css"] });
 const { metafile } = await build({
   ...shared,
   entryPoints: ["src/extension.ts"],

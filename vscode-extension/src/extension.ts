@@ -1,4 +1,6 @@
 import * as vscode from "vscode";
+import { offerDebugger } from "./debugger/launch";
+import { offerExplorer } from "./explorer/panel";
 import { showProgressInNotifications } from "./progress";
 import { InlineResults } from "./results";
 import { Server } from "./server";
@@ -15,11 +17,14 @@ export function activate(context: vscode.ExtensionContext): void {
     new InlineResults(server),
     new Assertions(server),
     showStatus(server),
+    offerExplorer(server, context.extensionUri),
+    offerDebugger(server),
     vscode.commands.registerCommand("cau.restart", () => server.restart()),
     vscode.commands.registerCommand("cau.openTour", () => openTour(context)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("cau.python")) void server.restart();
+      else if (change.affectsConfiguration("cau")) void server.sendSettings();
     }),
   );
   void server.restart();

@@ -1,5 +1,5 @@
 // The shapes that the server sends beyond standard LSP. docs/protocol.md describes them.
-import type { Range } from "vscode-languageclient/node";
+import type { Location, Range } from "vscode-languageclient/node";
 
 export interface Target {
   uri: string;
@@ -33,4 +33,46 @@ export interface DocumentState {
   version: number;
   stamp: number;
   waiting: number;
+}
+
+export interface TrailView {
+  opened: Record<string, boolean>;
+  skipped: Record<string, number>;
+  root: string | null;
+}
+
+export interface TrailPage {
+  title: string;
+  range: Range;
+  isItem: boolean;
+  summary: string;
+  message: string | null;
+  total: number;
+  position: number;
+  term: string;
+  redex: Location | null;
+  svg: string;
+  origins: Location[];
+  text: string | null;
+  isCut: boolean;
+}
+
+export type TrailAnswer = TrailPage | { problem: string };
+
+export type Motion = "into" | "over" | "out" | "onward" | "back" | "rewind";
+
+export interface Stop {
+  reason: string;
+  message: string | null;
+}
+
+export interface Stack {
+  frames: (Location & { title: string })[];
+  total: number;
+}
+
+export interface Variable {
+  name: string;
+  text: string;
+  parts: Variable[];
 }

@@ -21,10 +21,7 @@ export function candidates(setting: string, { platform, env, distrusted }: Surro
   const chosen = setting.replace(/^~(?=[\\/])/, env.HOME ?? env.USERPROFILE ?? "~");
   if (paths.isAbsolute(chosen)) return [chosen];
   const usual = windows
-    ? [
-        env.SystemRoot ?? "",
-        ...MINOR_VERSIONS.map((minor) => `${env.LOCALAPPDATA}\\Programs\\Python\\Python3${minor}`),
-      ]
+    ? [env.SystemRoot ?? "", ...MINOR_VERSIONS.map((minor) => `${env.LOCALAPPDATA}\\Programs\\Python\\Python3${minor}`)]
     : ["/opt/homebrew/bin", "/usr/local/bin", "/usr/bin"];
   const isInside = (outer: string, inner: string) =>
     !paths.relative(outer, inner).startsWith("..") && !paths.isAbsolute(paths.relative(outer, inner));

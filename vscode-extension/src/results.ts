@@ -133,7 +133,10 @@ function hover(id: number, result: Result): vscode.MarkdownString[] {
       `**${FIELDS[field]}**${cut} · ${commandLink("Copy", "cau.copyResult", id, field)}`,
     );
     heading.isTrusted = { enabledCommands: ["cau.copyResult"] };
-    parts.push(heading, codeBlock(text.length > LONGEST_IN_HOVER ? `${text.slice(0, LONGEST_IN_HOVER)}…` : text, "cau"));
+    parts.push(
+      heading,
+      codeBlock(text.length > LONGEST_IN_HOVER ? `${text.slice(0, LONGEST_IN_HOVER)}…` : text, "cau"),
+    );
   }
   return parts;
 }

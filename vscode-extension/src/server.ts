@@ -53,6 +53,12 @@ export class Server implements vscode.Disposable {
     return token ? this.client.sendRequest(method, params, token) : this.client.sendRequest(method, params);
   }
 
+  async sendSettings(): Promise<void> {
+    await this.started;
+    const settings = { cau: vscode.workspace.getConfiguration("cau") };
+    if (this.client?.isRunning()) await this.client.sendNotification("workspace/didChangeConfiguration", { settings });
+  }
+
   private enter(phase: Phase): void {
     this.phase = phase;
     this.documents = [];
@@ -71,7 +77,6 @@ export class Server implements vscode.Disposable {
       {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "cau" })),
         initializationOptions: () => ({ extension: true, cau: vscode.workspace.getConfiguration("cau") }),
-        synchronize: { configurationSection: "cau" },
         middleware: this.middleware,
         outputChannel: this.log,
       },
@@ -98,9 +103,10 @@ export class Server implements vscode.Disposable {
     const python = await findPython(candidates(setting, surroundings), this.home);
     if (!python) {
       const reason = setting ? "The setting cau.python does not name one." : "None was found.";
+      const open = `workbench.action.${vscode.env.remoteName ? "openRemoteSettings" : "openSettings"}`;
       void vscode.window
         .showErrorMessage(`CAU needs Python 3.10 or newer. ${reason}`, "Set cau.python")
-        .then((choice) => choice && vscode.commands.executeCommand("workbench.action.openSettings", "cau.python"));
+        .then((choice) => choice && vscode.commands.executeCommand(open, { query: "cau.python" }));
     }
     return python;
   }

@@ -20,7 +20,7 @@ export function showStatus(server: Server): vscode.Disposable {
   }
 
   async function showMenu(): Promise<void> {
-    const choice = await vscode.window.showQuickPick([
+    const choice = await vscode.window.showQuickPick<vscode.QuickPickItem & { act: () => unknown }>([
       { label: "$(debug-restart) Restart the server", act: () => server.restart() },
       { label: "$(output) Show the log", act: () => server.log.show() },
       {

@@ -100,7 +100,8 @@ def _groups(
     for owner in filter(None, (module, module.prelude)):
         groups.append(_definitions(server, module, owner, line, lowered, variables))
     keywords = ["let", "in"] + ["assert", "import"] * is_first
-    return [*groups, iter([_inspection(), *({"label": k, "kind": Kind.Keyword} for k in keywords)])]
+    words = iter([_inspection(), *({"label": k, "kind": Kind.Keyword} for k in keywords)])
+    return [groups[0], words, *groups[1:]] if word else [*groups, words]
 
 
 def _definitions(

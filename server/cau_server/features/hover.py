@@ -57,7 +57,7 @@ async def hover(server: CauServer, params: types.HoverParams) -> Json | None:
     if defined is not None:
         describe_definition(page, defined, longest)
 
-    call = None if is_on_own_name else _application_headed_by(subterm)
+    call = None if is_on_own_name else selection.application_headed_by(subterm)
     # A function's own value would only repeat its definition.
     is_plain = call is not None and defined is not None and defined.is_function
     for part in filter(None, [None if is_plain else subterm, call]):
@@ -83,15 +83,6 @@ def describe_definition(page: Page, definition: Entry, longest: int) -> None:
     page.code(_cut(definition.parsed.text, longest))
     if documentation := definition.module.outline.documentation(definition.item):
         page.prose(_cut(documentation, longest))
-
-
-def _application_headed_by(subterm: Subterm) -> Subterm | None:
-    path = list(subterm.path)
-    if not path or not isinstance(path[-1], tree.Name):
-        return None
-    while len(path) > 1 and isinstance(path[-2], tree.Apply) and path[-2].function is path[-1]:
-        path.pop()
-    return Subterm(subterm.entry, path) if len(path) < len(subterm.path) else None
 
 
 async def _report(server: CauServer, document: Document, subterm: Subterm) -> Report:

@@ -10,15 +10,14 @@ from cau_core.calculus.terms import Marked
 from cau_core.calculus.trails import CONTRACTIONS, Counts
 from cau_core.machine import reference
 from cau_core.machine.configurations import items
+from cau_core.program import failures
+from cau_core.program.describe import Describer
+from cau_core.program.execution import Value
+from cau_core.program.outcome import Outcome
+from cau_core.program.rewriting import Rewriting
+from cau_core.program.runner import evaluate, origin_of
+from cau_core.program.states import StatePrinter
 from cau_core.syntax.printer import Style
-
-from . import failures
-from .describe import Describer
-from .execution import Value
-from .outcome import Outcome
-from .rewriting import Rewriting
-from .runner import evaluate, origin_of
-from .states import StatePrinter
 
 _WORK_PER_STEP = 2
 _WORK_PER_LEVEL = 10  # of a context that is put together again

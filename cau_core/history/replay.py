@@ -1,0 +1,141 @@
+"""A subterm's evaluation, which can be looked at before any of its contractions."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from cau_core.calculus.budget import LimitReached
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import annotate
+from cau_core.calculus.terms import Term
+from cau_core.calculus.trails import Trail, then
+from cau_core.machine.log import as_trail
+from cau_core.machine.readback import ReadBack
+from cau_core.machine.unwinding import ELIDED, paused_term
+from cau_core.program import limits
+from cau_core.program.context import Visit, Watch
+from cau_core.program.describe import Describer
+from cau_core.program.execution import Execution
+from cau_core.program.library import Library
+from cau_core.program.outcome import Outcome
+from cau_core.program.runner import Runner
+from cau_core.program.states import by_name
+from cau_core.syntax.notation import ASCII, LATEX
+from cau_core.syntax.printer import Printed, Style
+
+from . import outline, picture
+from .outline import View
+from .picture import Picture
+
+_TERM_LENGTH = 1_500
+
+
+class NothingToShow(Exception):
+    pass
+
+
+class Scene(NamedTuple):
+    """The state before contraction number `position`, counted from 0."""
+
+    position: int
+    term: str
+    redex: Origin | None
+    picture: Picture
+
+
+class Replay:
+    """Only the latest run and one that is paused are kept: going back starts the run again."""
+
+    def __init__(self, runner: Runner, origin: Origin, runs: list[str]) -> None:
+        self.describer = describer = runner.describer(runner.library.with_fresh_terms())
+        self._paused: Execution | None = None
+        with describer.guard:
+            self._watch = watch = Watch(origin, describer)
+            watch.run(runs, keep=1)
+            self.is_alone = not watch.visits
+            if self.is_alone and not watch.term.free:
+                watch.run_alone()
+            if not watch.visits:
+                raise NothingToShow("No run reaches this term, so it has no trail.")
+            self._visit = visit = watch.visits[0]
+            value = visit.evaluation.value
+            self.outcome: Outcome = (
+                watch.outcome(visit) if value is None else _glance(runner, value)
+            )
+            if value is not None:
+                self.outcome = self.outcome._replace(steps=visit.steps)
+        self.evaluations = watch.evaluations
+
+    def scene(self, position: int | None, view: View, visible: Mapping[str, str]) -> Scene:
+        describer, total = self.describer, self.outcome.steps.total
+        position = total if position is None else min(position, total)
+        names = by_name(describer.library, visible)
+
+        def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
+            return ("…", ()) if term is ELIDED else names(term)
+
+        with describer.guard:
+            try:
+                trail, term, redex = self._state(position)
+                text = describer.print(term, _TERM_LENGTH, Style(fold=fold, hide_trails=True)).text
+                return Scene(position, text, redex, picture_of(trail, term, view, describer))
+            except LimitReached as reached:
+                reason = limits.reached(describer.guard.limits, reached.resource)
+                raise NothingToShow(f"Drawing this stopped at {reason}") from None
+
+    def written(self, position: int | None, *, latex: bool) -> Printed:
+        """The term with all its trails."""
+        total = self.outcome.steps.total
+        with self.describer.guard:
+            trail, term, _ = self._state(total if position is None else min(position, total))
+            style = Style(LATEX if latex else ASCII._replace(mark=("", "")))
+            return self.describer.print(annotate(trail, term), 0, style)
+
+    def _state(self, position: int) -> tuple[Trail, Term, Origin | None]:
+        visit, guard = self._visit, self.describer.guard
+        budget = guard.budget(4)
+        reader = ReadBack(budget)
+        if position < self.outcome.steps.total:
+            visit = self._paused_at(position)
+        inherited, evaluation = self._watch.inherited_trail(visit), visit.evaluation
+        if evaluation.value is not None:
+            return (
+                then(inherited, as_trail(evaluation.chain)),
+                reader.closure(evaluation.value),
+                None,
+            )
+        machine = visit.execution.machine
+        trail, term = paused_term(machine, evaluation.frame, reader, budget)
+        return then(inherited, trail), term, machine.redex.origin
+
+    def _paused_at(self, position: int) -> Visit:
+        side, due = self._visit.side, self._visit.evaluation.started_at.total + position
+        if self._paused is None or self._paused.machine.steps.total > due:
+            self.close()
+            self._paused = self._watch.start(side, keep=1)
+        self._paused.advance(due - self._paused.machine.steps.total)
+        if self._paused.status == "limit":
+            resource = self._paused.resource
+            self.close()
+            raise LimitReached("memory" if resource == "memory" else "work")
+        return Visit(self._paused, self._paused.machine.evaluations[0], side)
+
+    def close(self) -> None:
+        if self._paused is not None:
+            self._paused.machine.close()
+        self._paused = None
+
+
+def _glance(runner: Runner, value: object) -> Outcome:
+    """The value's normal form, if that is quick to find."""
+    quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).describer()
+    return quick.normal(quick.normal_form(value))
+
+
+def picture_of(trail: Trail, term: Term, view: View, describer: Describer) -> Picture:
+    budget = describer.guard.budget(4)
+    outermost, *_ = outline.unfold(outline.layers(trail, term, budget), view, budget)
+    return picture.draw(outermost, lambda origin: _source(describer.library, origin))
+
+
+def _source(library: Library, origin: Origin) -> str:
+    return library.quote(origin)[1:-1]

@@ -1,0 +1,157 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import * as runner from "node:test";
+import { inWindow, until } from "./window.mjs";
+
+const AUDIT = `double = \\n. plus n n
+
+-- Its history travels with the two.
+!let !two = !(succ 1) in
+(\\four. pair four unpacks) (double two)
+
+!let !two = !(succ 1) in
+let !four = !(double two) in
+pair two !four
+`;
+const files = {
+  "audit.cau": AUDIT,
+  "long.cau": `!1000000 id id\n\nlet !x = !(id id) in\n${"let !x = !(x x) in\n".repeat(70)}!x\n`,
+  "stuck.cau": "apply = \\f n. f n\n\nlet !two = !(plus 1 1) in\npair two (apply !succ two)\n\n(\\x. x x) (\\x. x x)\n",
+};
+const test = inWindow(runner, { files, settings: { "workbench.activityBar.location": "hidden" } });
+const panelOf = (window) => window.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+const says = (locator, text) => locator.filter({ hasText: text }).first().waitFor();
+const lens = async (window, n) =>
+  (await window.page.locator(".codelens-decoration a", { hasText: "Trail" }).nth(n)).click();
+const highlighted = (window) => window.page.locator(".view-overlays [class*=TextEditorDecorationType]").count();
+
+test("the explorer draws a trail, links it to the source and plays it", async (window) => {
+  await window.open("audit.cau");
+  await window.press("Control+B");
+  await lens(window, 1);
+  const panel = panelOf(window);
+  await says(panel.locator("#summary"), "⇒ !(pair 2 !4) · 8 steps");
+  assert.equal(await panel.locator("rect.unit").count(), 2);
+  const step = panel.locator(".button", { hasText: "succ 1" }).last();
+  await step.hover();
+  await until("the redex to be highlighted", () => highlighted(window));
+  await says(panel.locator("#detail"), "audit.cau:7");
+  await window.screenshot("explorer-light");
+  await step.click();
+  await window.shown(".statusbar-item", /Ln 7, Col 21 \(6 selected\)/);
+
+  await panel.locator("#slider").focus();
+  await window.press("Home", "ArrowRight", "ArrowRight");
+  await says(panel.locator("#position"), "2 of 8");
+  await says(panel.locator("#term mark"), "double");
+  await panel.getByText("Play").click();
+  await says(panel.locator("#position"), "8 of 8");
+
+  await panel.getByText("Copy as text").click();
+  await window.clipboard("![let(");
+  await panel.getByText("Copy as LaTeX").click();
+  await window.clipboard("{!}_{\\mathbf{let}");
+  await panel.getByText("Save as SVG").click();
+  await window.choose(".quick-input-action a", "OK");
+  await until("the file", () => fs.existsSync(`${window.folder}/trail.svg`));
+
+  await window.select("audit.cau", "pair two", 4);
+  await window.page.keyboard.type("const");
+  await says(panel.locator("#summary"), "⇒ !2");
+  await window.press("Control+Z", "Control+Z", "Control+Z");
+});
+
+test("an inspection shows what it saw, from the keyboard and in every theme", async (window) => {
+  const panel = panelOf(window);
+  await lens(window, 0);
+  await says(panel.locator("#summary"), "pair 4 1");
+  await panel.locator("#term").focus();
+  await window.press("Tab");
+  const focused = panel.locator(".button:focus");
+  await until("the keyboard to reach it", async () => {
+    await window.press("ArrowDown");
+    return (await focused.textContent()).includes("The trail that it saw");
+  });
+  await window.press("Enter");
+  await panel.locator('.button[aria-expanded="true"]', { hasText: "it saw" }).waitFor();
+  await window.theme("Dark Modern", "vs-dark");
+  await window.screenshot("explorer-dark");
+  await window.theme("Default High Contrast", "hc-black");
+  await window.screenshot("explorer-contrast");
+  await window.theme("Light Modern", "vs");
+});
+
+test("from a hover and from the palette, and with huge trails", async (window) => {
+  await window.open("long.cau");
+  await (await window.hover("Explore trail")).getByText("Explore trail").click();
+  const panel = panelOf(window);
+  await says(panel.locator("#position"), "1,000,002 of 1,000,002");
+  assert.ok((await panel.locator(".button").count()) < 200);
+  await window.screenshot("explorer-million");
+  await panel.locator("[data-zoom], [data-open]").first().click();
+  await window.select("long.cau", "let", 0);
+  await window.command("CAU: Explore Trail");
+  await says(panel.locator("svg"), "2,361,183,241,434,822,606,847 β");
+  await window.screenshot("explorer-doubling");
+  await window.press("Control+Home");
+  await says(panel.locator("#title"), "!1000000 id id");
+});
+
+const top = (window, text) => window.shown(".debug-call-stack .monaco-list-row:first-child", text);
+
+test("the debugger steps both ways, and stops at breakpoints and at a stuck term", async (window) => {
+  await window.open("stuck.cau");
+  await window.press("F9");
+  await window.select("stuck.cau", "let", 0);
+  await window.press("F5");
+  await top(window, "rule 4: split a let-bang");
+  await window.press("F11");
+  await top(window, "rule 6: enter a bang");
+  await window.press("F10");
+  await top(window, "rule 5: unpack a unit");
+  await window.press("F11");
+  await window.shown(".debug-variables .monaco-list-row", "2 · trail app(beta, r); beta");
+  await window.press("F5");
+  await window.shown(".debug-pane .pane-header", "breakpoint");
+  await window.press("F5");
+  await window.shown(".exception-widget", "is an audited unit, not a function");
+  await window.screenshot("debugger-stuck");
+  await window.page.getByRole("button", { name: "Step Back" }).click();
+  await top(window, "rule 10: look up a variable");
+  await window.page.getByRole("button", { name: "Reverse" }).click();
+  await top(window, "rule 1: split");
+  await window.command("Debug Console: Focus on Debug Console View");
+  await window.page.keyboard.type("let !g = f in g n");
+  await window.press("Enter");
+  await window.shown(".repl .monaco-list-row", "3 · 2 steps");
+  await window.press("Shift+F5");
+});
+
+test("the debugger pauses a loop", async (window) => {
+  await window.open("stuck.cau");
+  await window.command("Remove All Breakpoints");
+  await window.select("stuck.cau", "(\\x. x x)", 0);
+  await window.press("F5");
+  await top(window, "rule 1");
+  await window.press("F5");
+  await window.page.getByRole("button", { name: "Pause" }).click();
+  await window.shown(".debug-pane .pane-header", "pause");
+  await window.press("Shift+F5");
+});
+
+test("the debugger in a bang, with a breakpoint inside a line", async (window) => {
+  await window.open("audit.cau");
+  await window.select("audit.cau", "unpacks", 0);
+  await window.press("Shift+F9", "F5");
+  await top(window, "rule 6");
+  await window.press("F5");
+  await top(window, "rule 8: split an inspection");
+  await window.layOutDebugView();
+  await window.shown(".debug-variables .monaco-list-row", "an inspection sees");
+  await window.screenshot("debugger-light");
+  await window.theme("Dark Modern", "vs-dark");
+  await window.screenshot("debugger-dark");
+  await window.press("F11");
+  await window.shown(".tab.active", "prelude.cau");
+  await window.press("Shift+F5");
+});
