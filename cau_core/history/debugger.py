@@ -137,7 +137,7 @@ class Debugger:
             machine = (
                 Variable("next", self._next_rule()),
                 Variable("an inspection sees", seen),
-                Variable("term", self._text(lambda p: p.denoted(now.configuration))),
+                Variable("term", self._text(lambda p: p.denoted(now.configuration), trails=False)),
                 Variable("tuple's trail", self._trail(task.trail if task else R)),
                 Variable("so far", f"{number(now.rules)} rules, {number(now.contractions)} steps"),
             )
@@ -158,8 +158,9 @@ class Debugger:
             shown.add(name)
             yield self._value(name, Value(trail, closure))
 
-    def _text(self, write: Callable[[StatePrinter], str]) -> str:
-        printer = StatePrinter(self._style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
+    def _text(self, write: Callable[[StatePrinter], str], *, trails: bool = True) -> str:
+        style = self._style._replace(hide_trails=not trails)
+        printer = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
         try:
             return write(printer)
         except LimitReached:

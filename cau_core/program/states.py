@@ -55,7 +55,8 @@ class StatePrinter:
         return text
 
     def annotated(self, trail: Trail, term: Term) -> str:
-        return self.print(term if is_empty(trail, self.budget) else Local(trail, term))
+        is_bare = self.style.hide_trails or is_empty(trail, self.budget)
+        return self.print(term if is_bare else Local(trail, term))
 
     def denoted(self, configuration: Configuration) -> str:
         """The στ-normal form of what it denotes, with the top tuple's part marked."""

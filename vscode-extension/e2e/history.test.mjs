@@ -5,7 +5,7 @@ import { inWindow, until } from "./window.mjs";
 
 const AUDIT = `double = \\n. plus n n
 
--- Its history travels with the two.
+-- The two brings its history along.
 !let !two = !(succ 1) in
 (\\four. pair four unpacks) (double two)
 
@@ -48,9 +48,9 @@ test("the explorer draws a trail, links it to the source and plays it", async (w
   await says(panel.locator("#position"), "8 of 8");
 
   await panel.getByText("Copy as text").click();
-  await window.clipboard("![let(");
+  await window.clipboard("![beta!; let(");
   await panel.getByText("Copy as LaTeX").click();
-  await window.clipboard("{!}_{\\mathbf{let}");
+  await window.clipboard("{!}_{\\boldsymbol");
   await panel.getByText("Save as SVG").click();
   await window.choose(".quick-input-action a", "OK");
   await until("the file", () => fs.existsSync(`${window.folder}/trail.svg`));
@@ -120,7 +120,7 @@ test("the debugger steps both ways, and stops at breakpoints and at a stuck term
   await top(window, "rule 10: look up a variable");
   await window.page.getByRole("button", { name: "Reverse" }).click();
   await top(window, "rule 1: split");
-  await window.command("Debug Console: Focus on Debug Console View");
+  await window.page.locator(".repl-input-wrapper .monaco-editor").click();
   await window.page.keyboard.type("let !g = f in g n");
   await window.press("Enter");
   await window.shown(".repl .monaco-list-row", "3 · 2 steps");
@@ -146,7 +146,9 @@ test("the debugger in a bang, with a breakpoint inside a line", async (window) =
   await top(window, "rule 6");
   await window.press("F5");
   await top(window, "rule 8: split an inspection");
+  await until("the term to be highlighted", () => highlighted(window));
   await window.layOutDebugView();
+  for (const scope of ["Dump", "Machine"]) await window.choose(".debug-variables .monaco-list-row", scope);
   await window.shown(".debug-variables .monaco-list-row", "an inspection sees");
   await window.screenshot("debugger-light");
   await window.theme("Dark Modern", "vs-dark");

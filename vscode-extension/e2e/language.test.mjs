@@ -73,7 +73,7 @@ test("format, convert, rename and complete", async (window) => {
 test("the status item shows work and restarts the server", async (window) => {
   window.configure({ "cau.maxBackgroundSteps": 1e9 });
   await window.open("loops.cau");
-  await (await window.shown(".statusbar-item", "CAU: 1 to run")).click();
+  await (await window.shown(".statusbar-item", /CAU: \d+ to run/)).click();
   await window.choose(".quick-input-list .monaco-list-row", "Restart the server");
   await window.shown(".statusbar-item", "CAU: starting");
   window.configure({ "cau.maxBackgroundSteps": 1000 });

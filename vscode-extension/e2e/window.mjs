@@ -171,7 +171,12 @@ export class Window {
     const { x, width } = await this.page.locator(".part.sidebar").boundingBox();
     await this.page.mouse.move(x + width + 1, 400);
     await this.page.mouse.down();
-    await this.page.mouse.move(620, 400, { steps: 4 });
+    await this.page.mouse.move(690, 400, { steps: 4 });
+    await this.page.mouse.up();
+    const { y } = await this.page.locator(".pane-header", { hasText: "Call Stack" }).boundingBox();
+    await this.page.mouse.move(300, y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(300, 500, { steps: 4 });
     await this.page.mouse.up();
   }
 

@@ -10,6 +10,7 @@ import {
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient/node";
+import { Highlight } from "../highlight";
 import type { Motion, Stack, Stop, Target, Variable } from "../protocol";
 import { messageOf, type Server } from "../server";
 
@@ -41,6 +42,7 @@ export class Adapter extends DebugSession {
   private runNumber: number | undefined;
   private readonly places = new Map<string, Target[]>();
   private readonly variables = new Handles<Variable[]>();
+  private readonly highlight = new Highlight(); // VS Code marks only the whole line
   private ending: Stop | undefined; // while the run stands at its end
   private isMoving = false;
   private wantsPause = false;
@@ -67,6 +69,7 @@ export class Adapter extends DebugSession {
     configurationDone: () => void setTimeout(() => this.begin("rewind")),
     disconnect: async () => {
       this.wantsPause = true;
+      this.highlight.dispose();
       if (this.runNumber !== undefined) await this.ask("stop").catch(() => undefined);
     },
     threads: () => ({ threads: [{ id: THREAD, name: "machine" }] }),
@@ -89,6 +92,7 @@ export class Adapter extends DebugSession {
     }),
     stackTrace: async ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
       const { frames, total } = await this.ask<Stack>("stack", { start: startFrame, count: levels || 1000 });
+      if (!startFrame) this.highlight.mark(frames[0]);
       const stackFrames = frames.map(({ title, uri, range }, i) => {
         const { scheme, fsPath, path } = vscode.Uri.parse(uri);
         const source = { name: path.split("/").at(-1), path: scheme === "file" ? fsPath : uri };
@@ -150,6 +154,7 @@ export class Adapter extends DebugSession {
     if (this.isMoving) return;
     if (this.ending && motion === "onward") return this.sendEvent(new TerminatedEvent());
     [this.isMoving, this.wantsPause] = [true, false];
+    this.highlight.mark(null);
     this.move(motion).catch((error) => {
       this.sendEvent(new OutputEvent(`${messageOf(error)}\n`, "stderr"));
       this.sendEvent(new TerminatedEvent());

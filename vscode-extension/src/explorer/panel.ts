@@ -1,6 +1,7 @@
 // The trail explorer: asks the server for a page of a history, and links it to the source.
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
+import { Highlight } from "../highlight";
 import type { Target, TrailAnswer, TrailPage, TrailView } from "../protocol";
 import { commandLink, complain, gaveUp, messageOf, type Server, toRange, toTarget } from "../server";
 import { html } from "./html";
@@ -39,12 +40,7 @@ export function offerExplorer(server: Server, home: vscode.Uri): vscode.Disposab
 
 class Explorer {
   private readonly panel: vscode.WebviewPanel;
-  private readonly highlight = vscode.window.createTextEditorDecorationType({
-    backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
-    outline: "1px solid",
-    outlineColor: new vscode.ThemeColor("focusBorder"),
-    borderRadius: "2px",
-  });
+  private readonly highlight = new Highlight();
   private subject: Subject | undefined;
   private isPinned = false;
   private position: number | null = null; // null is the end, however far that is
@@ -128,20 +124,12 @@ class Explorer {
   private show(answer: TrailAnswer): void {
     const { isPinned } = this;
     this.page = "problem" in answer ? undefined : answer;
-    this.mark(this.page?.redex);
+    this.highlight.mark(this.page?.redex);
     if ("problem" in answer) return this.send({ kind: "problem", problem: answer.problem, isPinned });
     const places = answer.origins.map(
       ({ uri, range }) => `${vscode.Uri.parse(uri).path.split("/").at(-1)}:${range.start.line + 1}`,
     );
     this.send({ kind: "trail", page: answer, places, isPinned, isZoomed: this.view.root !== null });
-  }
-
-  private mark(location: Location | null | undefined): void {
-    const uri = location && vscode.Uri.parse(location.uri).toString();
-    for (const editor of vscode.window.visibleTextEditors) {
-      const isThere = location && editor.document.uri.toString() === uri;
-      editor.setDecorations(this.highlight, isThere ? [toRange(location.range)] : []);
-    }
   }
 
   private pin(isPinned: boolean): void {
@@ -156,7 +144,7 @@ class Explorer {
   private async receive(message: ToPanel): Promise<void> {
     switch (message.kind) {
       case "point":
-        return this.mark(message.origin === null ? this.page?.redex : this.page?.origins[message.origin]);
+        return this.highlight.mark(message.origin === null ? this.page?.redex : this.page?.origins[message.origin]);
       case "copy":
         return this.copy(message.form);
       case "save":
@@ -188,7 +176,7 @@ class Explorer {
     if (!location) return;
     const beside = vscode.window.visibleTextEditors.find(({ document }) => document.languageId === "cau");
     const viewColumn = beside?.viewColumn ?? vscode.ViewColumn.One;
-    const options = { selection: toRange(location.range), viewColumn, preserveFocus: true };
+    const options = { selection: toRange(location.range), viewColumn };
     await vscode.window.showTextDocument(vscode.Uri.parse(location.uri), options);
   }
 
