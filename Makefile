@@ -26,6 +26,10 @@ e2e: vsix ## drive the .vsix in real VS Code; screenshots go to .cache/screensho
 	scripts/install-code-server.sh .cache/code-server
 	cd vscode-extension && npm run --silent e2e
 
+bench: $(PYTHON_READY) ## measure speed; the plot goes to .cache/bench
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/python -m benchmarks
+
 $(PYTHON_READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "CAU needs Python 3.10 or newer: make PYTHON=/path/to/python3")'
 	$(PYTHON) -m venv .venv
