@@ -1,6 +1,6 @@
 """The τ-normal form of a trail, found lazily from the left and without losing any sharing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .budget import Budget
 from .recursion import Recursive, drive
@@ -94,17 +94,28 @@ def normalise(trail: Trail, budget: Budget) -> Trail:
 
 def count(trail: Trail, budget: Budget) -> Counts:
     """Contractions by kind. τ keeps them all, so nothing is normalised to count them."""
-
-    def visit(trail: Trail) -> Recursive[Counts]:
-        (beta, unpack, inspection), parts = trail.summands(budget)
+    # A trail comes up twice: to be taken apart, and with its summands once those are counted.
+    pending: list[Trail | tuple[Trail, Counts, Sequence[Trail]]] = [trail]
+    while True:
+        if not pending:
+            assert trail.counts is not None
+            return trail.counts
+        top = pending.pop()
+        if isinstance(top, Trail):
+            if top.counts is None:
+                budget.spend()
+                own, parts = top.summands(budget)
+                pending.append((top, own, parts))
+                pending += parts
+            continue
+        whole, (beta, unpack, inspection), parts = top
         for part in parts:
-            counts = part.counts or (yield visit(part))
-            beta, unpack, inspection = beta + counts[0], unpack + counts[1], inspection + counts[2]
-        budget.spend((beta + unpack + inspection).bit_length() >> 10)  # huge numbers take room
-        trail.counts = Counts(beta, unpack, inspection)
-        return trail.counts
-
-    return trail.counts or drive(visit(trail), budget)
+            assert part.counts is not None
+            more = part.counts
+            beta, unpack, inspection = beta + more[0], unpack + more[1], inspection + more[2]
+        if room := (beta + unpack + inspection).bit_length() >> 10:  # huge numbers take room
+            budget.spend(room)
+        whole.counts = Counts(beta, unpack, inspection)
 
 
 def same_trail(left: Trail, right: Trail, budget: Budget) -> bool:

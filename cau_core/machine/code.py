@@ -11,6 +11,8 @@ from cau_core.calculus.tau import head
 from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, Ref, Term, Var
 from cau_core.calculus.trails import LABELS, Trail
 
+from .extraction import few_exposed
+
 Code = Any
 
 VARIABLE = 0  # index
@@ -19,9 +21,9 @@ APPLY_VARIABLE = 2  # the function's index, the argument's code
 APPLY = 3  # the function's code, the argument's code
 LAMBDA = 4
 CONSTANT = 5  # a closure
-REPEAT = 6  # (the function's index, times), the base's code
+REPEAT = 6  # a numeral's body: how many applications wait around the innermost
 UNPACK = 7  # the unit's code, the body's code
-BANG = 8  # the body's code
+BANG = 8  # the body's code, the indices whose trails it captures if they are few
 INSPECT = 9  # the branches' codes
 DEFINITION = 10  # the definition's code
 FOLD = 11  # the trail that an inspection has yet to fold
@@ -52,19 +54,25 @@ def translate(root: Term, watched: Origin | None = None) -> Code:
     return root.code
 
 
+def _is_repeat(term: Term) -> bool:
+    if not isinstance(term, Iteration) or not isinstance(term.base, Var):
+        return False
+    return term.times > 1 and (term.function.index, term.base.index) == (1, 0)
+
+
 def _operands(term: Term) -> tuple[Term, ...]:
     if isinstance(term, Ref):
         return (term.written or term.target,)
-    if isinstance(term, Iteration):
-        return (term.base,)
+    if _is_repeat(term):
+        return ()
     return (term.body,) if isinstance(term, Bang) else term.children
 
 
 def _instruction(term: Term) -> Code:
     if isinstance(term, Var):
         return VARIABLE, term.index, None, term
-    if isinstance(term, Iteration):
-        return REPEAT, (term.function.index, term.times), term.base.code, term
+    if isinstance(term, Iteration) and _is_repeat(term):
+        return REPEAT, term.times - 1, None, term
     if isinstance(term, App):
         return _application(term.function.code, term.argument.code, term)
     if isinstance(term, Lam):
@@ -73,7 +81,7 @@ def _instruction(term: Term) -> Code:
     if isinstance(term, Let):
         return UNPACK, term.unit.code, term.body.code, term
     if isinstance(term, Bang):
-        return BANG, term.body.code, None, term
+        return BANG, term.body.code, few_exposed(term.body), term
     if isinstance(term, Inspect):
         return INSPECT, tuple(branch.code for branch in term.branches), None, term
     assert isinstance(term, Ref)

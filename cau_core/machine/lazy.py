@@ -91,10 +91,8 @@ class LazyMachine:
             elif operation == 5:  # CONSTANT
                 v = a
             elif operation == 6:  # REPEAT
-                index, times = a
-                inner = b if times == 1 else (6, (index, times - 1), b, site)
-                arguments = ([inner, env], arguments)
-                v = entry(env, index)[0]
+                arguments = ([(6, a - 1, b, site), env] if a else env[0], arguments)
+                v = env[1][0]
             elif operation == op.UNPACK:
                 frames, arguments = ((site, env), arguments, frames), None
                 code = a

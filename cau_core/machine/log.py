@@ -21,11 +21,19 @@ from .extraction import unpacked_trail
 Chain = Any
 
 _LINKS_AT_A_TIME = 32
+_WORTH_NOTING = 32  # links
 _LINKS_PER_WORK = 8  # passing over a link is much cheaper than the usual unit of work
 
 
 def as_trail(chain: Chain) -> Trail:
-    return R if chain is None else Log(chain)
+    if chain is None:
+        return R
+    return chain[1] if len(chain) == 2 and chain[0] is None else Log(chain)
+
+
+def plain_log(chain: Chain, start: Trail, betas: int) -> Trail:
+    """For a chain that is known to add only that many `beta` steps to `start`."""
+    return as_trail(chain) if betas < _WORTH_NOTING else _PlainLog(chain, start, betas)
 
 
 class Log(Delayed):
@@ -49,6 +57,18 @@ class Log(Delayed):
         if self.parts:
             return super().summands(budget)
         return _tally([self._chain], budget)
+
+
+class _PlainLog(Log):
+    __slots__ = ("_betas", "_start")
+
+    def __init__(self, chain: Chain, start: Trail, betas: int) -> None:
+        super().__init__(chain)
+        self._start = start
+        self._betas = betas
+
+    def summands(self, budget: Budget) -> tuple[Counts, Sequence[Trail]]:
+        return Counts(self._betas), (self._start,)
 
 
 class _Remainder(Delayed):
@@ -90,20 +110,24 @@ def _expand(links: list[Chain], size: int) -> Trail:
 def _tally(pending: list[Chain], budget: Budget, stop: Chain = None) -> tuple[Counts, list[Trail]]:
     """Counts chains without making a `Trail` of each link."""
     betas = unpacks = 0
-    others = []
-    while pending:
-        link = pending.pop()
-        while link is not None and link is not stop:
-            if len(link) == 2:
-                link, trail = link
-                others.append(trail)
-                continue
+    others: list[Trail] = []
+    link = None
+    while True:  # Python 3.11 specialises a loop of this form at once, and no other
+        if link is None or link is stop:
+            if not pending:
+                break
+            link = pending.pop()
+        elif len(link) == 2:
+            link, trail = link
+            others.append(trail)
+        else:
             link, left, right, site = link
             if left is not None:
                 pending.append(left)
             if type(site) is Let:
                 unpacks += 1
-                others.append(unpacked_trail(site.body, right))
+                if right is not R and site.body.exposed:
+                    others.append(unpacked_trail(site.body, right))
             else:
                 betas += 1
                 if link is None:

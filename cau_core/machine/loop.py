@@ -1,18 +1,18 @@
 """Figure 5, tuned: the machine that runs users' programs. Tests hold it to `reference`."""
 
 from collections.abc import Generator
-from typing import Literal
+from typing import Any, Literal
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.terms import Term
-from cau_core.calculus.trails import Contraction, Counts, R, Trail, congruence, then
+from cau_core.calculus.trails import Contraction, Counts, R, Trail, congruence
 
 from . import code as op
 from . import frames
 from .code import Code, fold_code
-from .extraction import environment_trail
+from .extraction import captured_trail
 from .frames import Frame, gather
-from .log import Chain, Log, as_trail
+from .log import Chain, Log, as_trail, plain_log
 from .values import Closure, Environment, Lookup, Unit
 
 Status = Literal["paused", "value", "stuck-application", "stuck-let", "inspection-locked"]
@@ -30,6 +30,9 @@ class Evaluation:
         self.frame: Frame = None
         self.value: Closure = None
         self.chain: Chain = None
+
+    def finish(self, value: Closure, chain: Chain, steps: Counts) -> None:
+        self.value, self.chain, self.finished_at, self.frame = value, chain, steps, None
 
 
 class Machine:
@@ -82,6 +85,12 @@ class Machine:
         self.status, self.steps = status, self._counts(fuel)
         self.redex, self.operands, self.chain, self.frame = redex, operands, chain, frame
 
+    def _stop_applying(self, fuel: int, f: Closure, v: Closure, link: Chain, frame: Frame) -> Any:
+        before, function, argument, site = link
+        waiting = (before, congruence("app", as_trail(function), as_trail(argument)))
+        status: Status = "stuck-application" if type(f) is Unit else "paused"
+        self._stop(status, fuel, site, (f, v), waiting, frame)
+
     def _transitions(self, code: Code, budget: Budget, keep: int) -> Generator[None, int, None]:
         # Operations and tags are written as numbers, because constants compare fastest.
         q, k, fuel = self.chain, self.frame, 0
@@ -89,6 +98,9 @@ class Machine:
         f: Closure
         v: Closure = None
         entry = self.lookup.entry
+        # While a run only applies functions, its trail is counted by counting the steps.
+        plain_since, plain_start = 0, self.trail
+        plain_frame = k
         try:
             while True:
                 operation, a, b, site = code
@@ -96,6 +108,10 @@ class Machine:
                     f = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
                     v = env[0] if not b else env[1][0] if b == 1 else entry(env, b)[0]
                     q = (q, None, None, site)
+                elif operation == 6:  # REPEAT: rules 1 and 10, many times, down to the innermost
+                    f, v = env[1][0], env[0]
+                    k = (2, f, a, q, site, k)
+                    q = (None, None, None, site)
                 else:
                     if not operation:  # VARIABLE: rule 10
                         v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
@@ -112,19 +128,16 @@ class Machine:
                         v = (site, env)
                     elif operation == 5:  # CONSTANT: rule 3
                         v = a
-                    elif operation == 6:  # REPEAT: rules 1 and 10, many times
-                        k = (2, entry(env, a[0])[0], a[1], q, site, k)
-                        code, q = b, None
-                        continue
                     elif operation == 7:  # UNPACK: rule 4
                         k = (3, b, env, q, site, k)
                         code, q = a, None
                         continue
                     elif operation == 8:  # BANG: rule 6
                         budget.spend()
-                        k = (4, None, None, q, site, k)
-                        start = then(site.trail, environment_trail(site.body, env, self.lookup))
-                        code, q = a, None if start is R else (None, start)
+                        k = plain_frame = (4, None, None, q, site, k)
+                        plain_start = captured_trail(site, b, env, self.lookup)
+                        plain_since = self._granted - fuel
+                        code, q = a, None if plain_start is R else (None, plain_start)
                         continue
                     elif operation == op.FOLD:
                         code = fold_code(a, site, budget)
@@ -148,24 +161,25 @@ class Machine:
                         continue
 
                     # The value v, with the chain q, goes to the waiting frame.
-                    tag, f, y, before, site, k = k
-                    if not tag:  # IN_ARGUMENT
-                        q = (before, y, q, site)
+                    tag, f, y, before, site, rest = k
+                    if tag == 2:  # IN_REPEAT
+                        if y > 1:
+                            k = (2, f, y - 1, before, site, rest)
+                            q = (None, None, q, site)
+                        else:
+                            k, q = rest, (before, None, q, site)
+                    elif not tag:  # IN_ARGUMENT
+                        k, q = rest, (before, y, q, site)
                     elif tag == 1:  # IN_FUNCTION
                         if f[0]:
-                            k = (0, v, q, before, site, k)
+                            k = (0, v, q, before, site, rest)
                             code, env, q = f, y, None
                             continue
                         a, f = f[1], v  # the argument is a variable: rule 10
                         v = y[0] if not a else y[1][0] if a == 1 else entry(y, a)[0]
-                        q = (before, q, None, site)
-                    elif tag == 2:  # IN_REPEAT
-                        if y > 1:
-                            k = (2, f, y - 1, before, site, k)
-                            q = (None, None, q, site)
-                        else:
-                            q = (before, None, q, site)
+                        k, q = rest, (before, q, None, site)
                     elif tag == 3:  # IN_UNIT: rule 5
+                        k, plain_frame = rest, None
                         if not fuel or type(v) is not Unit:
                             self.environment = y
                             waiting = (before, congruence("let", as_trail(q), R))
@@ -178,16 +192,21 @@ class Machine:
                         code, env = f, (v.content, y, v.trail)
                         continue
                     elif tag == 4:  # IN_BANG: rule 7
-                        code = (5, Unit(R if q is None else Log(q), v, site), None, site)
-                        q = before
+                        if k is plain_frame:
+                            trail = plain_log(q, plain_start, self._granted - fuel - plain_since)
+                        else:
+                            trail = as_trail(q)
+                        code = (5, Unit(trail, v, site), None, site)
+                        k, q, plain_frame = rest, before, None
                         continue
                     elif tag == frames.IN_BRANCH:
                         done = (*f, (v, q))
                         if len(done) < 9:
-                            k = (tag, done, y, before, site, k)
+                            k = (tag, done, y, before, site, rest)
                             code, env, q = site.branches[len(done)].code, y, None
                             continue
                         # Rule 9.
+                        k, plain_frame = rest, None
                         q = (before, congruence("tb", *[as_trail(chain) for _, chain in done]))
                         seen, boundary = gather(Log(q), k, budget)
                         if not fuel or boundary is frames.TOP:
@@ -202,29 +221,26 @@ class Machine:
                             env = (value, env)
                         continue
                     elif tag == frames.AT_TOP:
-                        self._stop("value", fuel, self.redex, (v,), q, frames.TOP)
+                        if k is plain_frame:
+                            q = (None, plain_log(q, plain_start, self._granted - fuel))
+                        self._stop("value", fuel, self.redex, (v,), q, k)
                         yield
                         return
                     else:
                         if tag == frames.IN_WATCHED:
-                            f.value, f.chain, f.finished_at, f.frame = (
-                                v,
-                                q,
-                                self._counts(fuel),
-                                None,
-                            )
+                            f.finish(v, q, self._counts(fuel))
                             q = before if q is None else (before, Log(q))
-                        code = (5, v, None, site)
+                        k, code = rest, (5, v, None, site)
                         continue
 
                 # Rule 2: f is applied to v, and q already ends with this contraction.
-                if not fuel or type(f) is Unit:
-                    waiting = (q[0], congruence("app", as_trail(q[1]), as_trail(q[2])))
-                    status = "stuck-application" if type(f) is Unit else "paused"
-                    self._stop(status, fuel, site, (f, v), waiting, k)
-                    fuel = yield
+                if not fuel:
+                    fuel = yield self._stop_applying(0, f, v, q, k)
+                try:
+                    site, env = f
+                except TypeError:  # only a unit is no pair
+                    yield self._stop_applying(fuel, f, v, q, k)
                 fuel -= 1
-                site, env = f
                 env = (v, env)
                 code = site.body_code
         finally:  # a budget may end the run between two pauses
