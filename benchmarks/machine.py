@@ -18,6 +18,9 @@ ARITHMETIC = {
 SHAPES = {
     "arithmetic": lambda size: f"!times {size} 1000 id id",
     "let-bang chain": lambda size: f"!times {size // 2} 1000 (\\u. let !x = u in !x) !id",
+    "let-bang chain that passes its history on": lambda size: (
+        f"!times {size // 3} 1000 (\\u. let !x = u in !id x) !id"
+    ),
     "deep context": lambda size: f"!times {size // 3} 1000 (\\k x. id (k x)) id id",
 }
 PLOT = Path(".cache/bench/scaling.png")

@@ -69,7 +69,7 @@ def open_terms(redex: Term, chain: Chain, frame: Frame) -> Iterator[Term]:
         if site is not None and not isinstance(site, Iteration):
             yield site
         while chain is not None:
-            if len(chain) == 4 and not isinstance(chain[3], Iteration):
-                yield chain[3]
+            if len(chain) > 2 and not isinstance(chain[-1], Iteration):
+                yield chain[-1]
             chain = chain[0]
         _, _, _, chain, site, frame = frame

@@ -12,7 +12,7 @@ from . import frames
 from .code import Code, fold_code
 from .extraction import captured_trail
 from .frames import Frame, gather
-from .log import Chain, Log, as_trail, plain_log
+from .log import Chain, Log, as_trail, in_full, plain_log
 from .values import Closure, Environment, Lookup, Unit
 
 Status = Literal["paused", "value", "stuck-application", "stuck-let", "inspection-locked"]
@@ -86,7 +86,7 @@ class Machine:
         self.redex, self.operands, self.chain, self.frame = redex, operands, chain, frame
 
     def _stop_applying(self, fuel: int, f: Closure, v: Closure, link: Chain, frame: Frame) -> Any:
-        before, function, argument, site = link
+        before, function, argument, site = in_full(link)
         waiting = (before, congruence("app", as_trail(function), as_trail(argument)))
         status: Status = "stuck-application" if type(f) is Unit else "paused"
         self._stop(status, fuel, site, (f, v), waiting, frame)
@@ -107,11 +107,11 @@ class Machine:
                 if operation == 1:  # APPLY_VARIABLES: rules 1, 10 and 10
                     f = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
                     v = env[0] if not b else env[1][0] if b == 1 else entry(env, b)[0]
-                    q = (q, None, None, site)
+                    q = (q, None, site)
                 elif operation == 6:  # REPEAT: rules 1 and 10, many times, down to the innermost
                     f, v = env[1][0], env[0]
                     k = (2, f, a, q, site, k)
-                    q = (None, None, None, site)
+                    q = (None, None, site)
                 else:
                     if not operation:  # VARIABLE: rule 10
                         v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
@@ -165,11 +165,11 @@ class Machine:
                     if tag == 2:  # IN_REPEAT
                         if y > 1:
                             k = (2, f, y - 1, before, site, rest)
-                            q = (None, None, q, site)
+                            q = (None, q, site)
                         else:
-                            k, q = rest, (before, None, q, site)
+                            k, q = rest, (before, q, site)
                     elif not tag:  # IN_ARGUMENT
-                        k, q = rest, (before, y, q, site)
+                        k, q = rest, (before, q, site) if y is None else (before, y, q, site)
                     elif tag == 1:  # IN_FUNCTION
                         if f[0]:
                             k = (0, v, q, before, site, rest)
@@ -177,7 +177,7 @@ class Machine:
                             continue
                         a, f = f[1], v  # the argument is a variable: rule 10
                         v = y[0] if not a else y[1][0] if a == 1 else entry(y, a)[0]
-                        k, q = rest, (before, q, None, site)
+                        k, q = rest, (before, q, None, site) if q else (before, None, site)
                     elif tag == 3:  # IN_UNIT: rule 5
                         k, plain_frame = rest, None
                         if not fuel or type(v) is not Unit:
@@ -188,7 +188,7 @@ class Machine:
                             fuel = yield
                         fuel -= 1
                         self._unpacks += 1
-                        q = (before, q, v.trail, site)
+                        q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
                         code, env = f, (v.content, y, v.trail)
                         continue
                     elif tag == 4:  # IN_BANG: rule 7

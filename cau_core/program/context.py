@@ -123,7 +123,7 @@ class Watch:
 def _first_seen(chain: Chain) -> Trail | None:
     seen = None
     while chain is not None:
-        if isinstance(chain[1], Contraction) and chain[1].seen is not None:
+        if len(chain) == 2 and isinstance(chain[1], Contraction) and chain[1].seen is not None:
             seen = chain[1].seen
         chain = chain[0]
     return seen
