@@ -5,11 +5,12 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
+from pathlib import Path
 from statistics import median
 
 from lark import Lark
 
-from cau_core.syntax.parser import GRAMMAR
+from cau_core.syntax.tables import GRAMMAR
 from cau_core.syntax.tokens import KEYWORDS, SYMBOLS
 
 from .client import URI, Client
@@ -34,7 +35,7 @@ def bare_lark() -> Lark:
     spellings: dict[str, str] = {}
     for text, name in (KEYWORDS | SYMBOLS).items():
         spellings.setdefault(name, text.replace("\\", "\\\\"))
-    rules = GRAMMAR.read_text(encoding="utf-8").split("%declare")[0]
+    rules = Path(GRAMMAR).read_text(encoding="utf-8").split("%declare")[0]
     terminals = "".join(f'{name}: "{text}"\n' for name, text in spellings.items())
     terminals += 'NAME: /[a-z_]\\w*/\nNUMERAL: /\\d+/\nSTRING: /"[^"]*"/\n%ignore / |--.*/\n'
     return Lark(f"start: (item? _NEWLINE)*\n{rules}{terminals}_NEWLINE: /\\n/\n", parser="lalr")

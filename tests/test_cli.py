@@ -1,5 +1,6 @@
 import doctest
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -63,6 +64,17 @@ def test_interruptions_end_quietly(how, status):
         process.stdout.readline()
         process.send_signal(signal.SIGINT) if how == "interrupt" else process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+def test_a_damaged_or_unwritable_cache_costs_only_time(tmp_path):
+    def output(cache):
+        return cau("run", "-e", "succ 1", env=os.environ | {"XDG_CACHE_HOME": str(cache)})
+
+    fresh = output(tmp_path)
+    (file,) = (tmp_path / "cau").iterdir()
+    assert output(tmp_path) == fresh
+    file.write_bytes(file.read_bytes()[:500])
+    assert output(tmp_path) == output(file) == fresh == (0, fresh[1], "")
 
 
 def test_run_imports_nothing_of_lsp():

@@ -1,13 +1,17 @@
+from pathlib import Path
+
 import pytest
 from lark import Lark
 
 import cau_core
-from cau_core.syntax.parser import GRAMMAR, _Tokens
+from cau_core.syntax.tables import GRAMMAR, _Tokens
 from support import last, program, same
 
 
 def test_the_grammar_has_no_conflict():
-    assert Lark(GRAMMAR.read_text(), start="item", parser="lalr", lexer=_Tokens, strict=True).rules
+    assert Lark(
+        Path(GRAMMAR).read_text(), start="item", parser="lalr", lexer=_Tokens, strict=True
+    ).rules
 
 
 @pytest.mark.parametrize(

@@ -109,6 +109,9 @@ def count(trail: Trail, budget: Budget) -> Counts:
                 pending += parts
             continue
         whole, (beta, unpack, inspection), parts = top
+        if len(parts) == 1 and not (beta or unpack or inspection):
+            whole.counts = parts[0].counts
+            continue
         for part in parts:
             assert part.counts is not None
             more = part.counts

@@ -2,41 +2,26 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
 from functools import cache, cached_property
-from pathlib import Path
 from typing import Any
 
-from lark import Lark, UnexpectedToken
-from lark.lexer import Lexer
-
 from . import slips
-from .builder import Builder, Built
+from .builder import Built
 from .problems import Malformed, Problem
 from .scope import Scope
 from .tokens import Token, canonical, tokenise
 from .tree import Binder, Syntax
 
-GRAMMAR = Path(__file__).with_name("grammar.lark")
 LINE_END = re.compile(r"\r\n|\r|\n")
 _END = Token("$END", "", 0, 0)
 
 
-class _Tokens(Lexer):
-    """Tells lark to build no lexer: `Parsed` feeds it tokens."""
-
-    def __init__(self, configuration: Any) -> None:
-        pass
-
-    def lex(self, *arguments: Any) -> Iterator[Any]:
-        return iter(())
-
-
 @cache
-def _parser() -> Lark:
-    grammar = GRAMMAR.read_text(encoding="utf-8")
-    builder: Any = Builder()
-    return Lark(grammar, start="item", parser="lalr", lexer=_Tokens, transformer=builder)
+def _tables() -> Any:
+    """Imported when it is first needed, so that the server answers `initialize` without lark."""
+    from . import tables
+
+    return tables
 
 
 class Parsed:
@@ -71,7 +56,7 @@ class Parsed:
 
 
 def _build(text: str, tokens: list[Token]) -> Built:
-    parser = _parser().parse_interactive("")
+    parser = _tables().PARSER.parse_interactive("")
     feed: Any = parser.parser_state.feed_token
     position = 0
     try:
@@ -79,13 +64,13 @@ def _build(text: str, tokens: list[Token]) -> Built:
             feed(token)
             position += 1
         return feed(_END, True)  # type: ignore[no-any-return]
-    except UnexpectedToken:
+    except _tables().UnexpectedToken:
         raise slips.explain(text, tokens, position, _accepted(tokens[:position])) from None
 
 
 def _accepted(tokens: list[Token]) -> set[str]:
     """The tokens that may follow. A refused one has already caused reductions, so start again."""
-    parser: Any = _parser().parse_interactive("")
+    parser: Any = _tables().PARSER.parse_interactive("")
     for token in tokens:
         parser.parser_state.feed_token(token)
     return set(parser.accepts())

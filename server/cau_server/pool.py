@@ -8,12 +8,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import lark
-
-import cau_core
 from cau_core.program.describe import Detail
 from cau_core.program.guard import Progress
 from cau_core.program.limits import Limits, how_to_raise
@@ -55,9 +53,8 @@ class Worker:
 
     def __init__(self, *, background: bool = False) -> None:
         # Isolated, and told where our packages are: nothing in a workspace can be imported.
-        homes = [
-            str(Path(str(f)).parent.parent) for f in (cau_core.__file__, __file__, lark.__file__)
-        ]
+        packages = filter(None, map(find_spec, ("cau_core", "cau_server", "lark")))
+        homes = [str(Path(str(package.origin)).parent.parent) for package in packages]
         role = "--background" if background else "--foreground"
         self._process = subprocess.Popen(
             [sys.executable, "-I", "-S", "-c", _START, role, *dict.fromkeys(homes)],

@@ -9,6 +9,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from cau_core.program.limits import Limits
+from cau_core.program.workspace import prelude
 
 from .. import settings
 from ..documents import file_path
@@ -42,9 +43,10 @@ def initialize(server: CauServer, params: types.InitializeParams) -> None:
 
 
 def initialized(server: CauServer, params: Any) -> None:
+    server.foreground.warm_up()
+    prelude()
     gc.freeze()  # the collector need never look at the libraries again
     gc.set_threshold(50_000)  # nor, over and over, at a large file's trees as they are built
-    server.foreground.warm_up()
     server.on_stop.append(asyncio.ensure_future(_watch_disk(server)).cancel)
 
 
