@@ -13,6 +13,7 @@ from .terms import as_python
 ARITHMETIC = {
     "`pow 2 21`": "pow 2 21 id id",
     "`times`, nested": "times (times 100 100) (times 20 20) id id",
+    "`plus` and `not`": "plus (pow 2 19) (pow 3 12) (\\p. not p) true",
 }
 # Each takes about `size` thousand contractions.
 SHAPES = {
@@ -42,7 +43,7 @@ def rows() -> Iterator[Row]:
             rounds=5,
         )
         yield at_most(
-            f"`cau run`, 4 million contractions of {name}; native closures", ours, theirs, 8
+            f"`cau run`, 4 to 5 million contractions of {name}; native closures", ours, theirs, 8
         )
 
     memory = []

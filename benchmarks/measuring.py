@@ -1,6 +1,5 @@
 """Timing, fresh processes, and the rows of the report."""
 
-import os
 import subprocess
 import sys
 import time
@@ -52,13 +51,18 @@ class Finished(NamedTuple):
     output: str
 
 
+# A child's peak memory starts at its parent's, so a small parent stands between.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - start, usage.ru_maxrss, end="")
+sys.exit(bool(status))
+"""
+
+
 def process(*command: str) -> Finished:
-    start = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-    assert child.stdout is not None
-    output = child.stdout.read()
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed: {output}")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Finished(time.perf_counter() - start, usage.ru_maxrss * unit, output)
+    printed = subprocess.check_output([sys.executable, "-S", "-c", _LAUNCHER, *command], text=True)
+    output, _, figures = printed.rpartition("\n")
+    seconds, peak = figures.split()
+    return Finished(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024), output)

@@ -1,6 +1,7 @@
 """Figure 5, tuned: the machine that runs users' programs. Tests hold it to `reference`."""
 
 from collections.abc import Generator
+from itertools import repeat
 from typing import Any, Literal
 
 from cau_core.calculus.budget import Budget
@@ -110,8 +111,13 @@ class Machine:
                     q = (q, None, site)
                 elif operation == 6:  # REPEAT: rules 1 and 10, many times, down to the innermost
                     f, v = env[1][0], env[0]
-                    k = (2, f, a, q, site, k)
-                    q = (None, None, site)
+                    if a > 3 and fuel > a and type(f) is tuple and f[0].body_code[0] in (0, 4):
+                        v, y = _repeat_at_once(f, v, a, site, entry)
+                        fuel -= a
+                        q = (q, y, site)
+                    else:
+                        k = (2, f, a, q, site, k)
+                        q = (None, None, site)
                 else:
                     if not operation:  # VARIABLE: rule 10
                         v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
@@ -245,3 +251,20 @@ class Machine:
                 code = site.body_code
         finally:  # a budget may end the run between two pauses
             self.steps = self._counts(fuel)
+
+
+def _repeat_at_once(
+    f: Closure, v: Closure, times: int, site: Term, entry: Any
+) -> tuple[Closure, Chain]:
+    """Rule 2 over and over. A body that is a lambda or a variable, as in `succ`, needs no frame."""
+    function, environment = f
+    operation, index, _, body = function.body_code
+    chain: Chain = None
+    for _ in repeat(None, times):
+        chain = (None, chain, site)
+    if operation == op.LAMBDA:
+        for _ in repeat(None, times):
+            v = (body, (v, environment))
+    elif index:
+        v = entry(environment, index - 1)[0]
+    return v, chain

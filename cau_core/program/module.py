@@ -29,12 +29,13 @@ class Entry:
     key: a hash of its text and of the keys of what it uses, so equal keys mean equal results.
     obstacle: the entry, itself or one that it needs, whose error keeps it from running.
     inspects: evaluating it reaches an inspection that none of its own bangs encloses.
+    is_sound: its own text has no error and passes no limit.
     exports: the names that it brings into scope.
     """
 
     __slots__ = (
-        "__weakref__", "exports", "import_error", "inspects", "item", "key", "module", "names",
-        "obstacle", "outcome", "parsed", "uses",
+        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key", "module",
+        "names", "obstacle", "outcome", "parsed", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -49,6 +50,7 @@ class Entry:
         self.exports: dict[str, Entry] = {}
         self.import_error: str | None = None
         self.outcome: Outcome | None = None
+        self.is_sound = not (parsed.error or self.is_too_deep or self.oversized_numeral)
         if parsed.defines is not None and parsed.defines.name != "_":
             self.exports[parsed.defines.name] = self
 
@@ -121,7 +123,7 @@ class Module:
         self.untidy: set[Entry] = set()
         self.awaiting: dict[Entry, None] = {}
         self.revision = 0
-        self._changed_names: set[str] = set()
+        self._moved_names: set[str] = set()  # they may lead to another definition now
         self._first_changed: int | None = None
 
     @property
@@ -154,7 +156,7 @@ class Module:
             self.untidy.discard(entry)
             self.awaiting.pop(entry, None)
         for entry in added:
-            self._changed_names.update(entry.names if entry.key else ())  # it may have moved
+            self._moved_names.update(entry.names if entry.key else ())  # it may have moved
             self._offer(entry)
             if entry.parsed.scope.has_unused:
                 self.untidy.add(entry)
@@ -169,12 +171,12 @@ class Module:
             definers.pop(-1 if definers[-1] is entry else definers.index(entry))
             if not definers:
                 del self.definers[name]
-        self._changed_names.update(entry.exports)
+        self._moved_names.update(entry.exports)
 
     def _offer(self, entry: Entry) -> None:
         for name in entry.exports:
             insort(self.definers.setdefault(name, []), entry, key=_line_of)
-        self._changed_names.update(entry.exports)
+        self._moved_names.update(entry.exports)
 
     def _relink_from(self, position: int) -> None:
         earlier = self._first_changed
@@ -190,26 +192,28 @@ class Module:
     def relink(self) -> None:
         if self._first_changed is None:
             return
-        changed = self._changed_names
+        changed = set(self._moved_names)  # and then those whose definitions mean something new
         for entry in self.entries[self._first_changed :]:
             if (not entry.key or not changed.isdisjoint(entry.names)) and self._link(entry):
                 changed.update(entry.exports)
-        self._changed_names, self._first_changed = set(), None
+        self._moved_names, self._first_changed = set(), None
         self.revision += 1
 
     def _link(self, entry: Entry) -> bool:
         """Whether anything changed that the entry's users can see."""
         parsed, line, uses = entry.parsed, entry.item.line, {}
-        identity, obstacle = parsed.text, None
+        identity, obstacle, may_inspect = parsed.text, None, "{" in parsed.text
         for name in entry.names:
-            used = self.lookup(name, line)
+            used = entry.uses.get(name)
+            if used is None or name in self._moved_names:
+                used = self.lookup(name, line)
             identity += "\0" + used.key if used else "\0"
             if used is not None:
                 uses[name] = used
                 obstacle = obstacle or used.obstacle
+                may_inspect = may_inspect or used.inspects
         scope = parsed.scope
-        is_broken = parsed.error or len(uses) < len(entry.names)
-        if is_broken or entry.is_too_deep or entry.oversized_numeral:
+        if not entry.is_sound or len(uses) < len(entry.names):
             obstacle = entry
         key = blake2b(identity.encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
         entry.uses = uses
@@ -217,7 +221,7 @@ class Module:
             return False
         entry.key, entry.obstacle, entry.outcome = key, obstacle, None
         self.suspects.discard(entry)
-        entry.inspects = bool(scope.bare) and next(bare_inspections(entry), None) is not None
+        entry.inspects = may_inspect and next(bare_inspections(entry), None) is not None
         is_locked = entry.inspects and parsed.kind != "definition"
         if obstacle is entry or is_locked or scope.stuck or entry.import_error:
             self.suspects.add(entry)

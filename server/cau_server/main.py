@@ -1,26 +1,9 @@
-"""`cau-lsp`: serves one client on standard input and output."""
+"""`cau-lsp`."""
 
-import asyncio
-import contextlib
-import logging
-import os
-import sys
-import threading
+import gc
 from argparse import ArgumentParser
-from collections.abc import Callable
-from importlib import import_module
-from typing import BinaryIO
-
-from pygls.io_ import StdoutWriter
 
 from cau_core import __version__
-
-from .server import CauServer
-
-_FEATURES = """
-    sync hover evaluate actions rewriting live navigation structure completion colours formatting
-    explore debug
-""".split()
 
 
 def main() -> None:
@@ -29,48 +12,10 @@ def main() -> None:
     parser.add_argument("--stdio", action="store_true", help="the default, and the only transport")
     parser.add_argument("--clientProcessId", help="ignored: the server ends when its input does")
     parser.parse_args()
-    # From here on a stray print goes to the log, not into the protocol.
-    output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    logging.getLogger("pygls").setLevel(logging.CRITICAL)
-    server = CauServer()
-    for feature in _FEATURES:
-        import_module(f"cau_server.features.{feature}").register(server)
-    server.protocol.set_writer(StdoutWriter(output))
-    with contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(_serve(server))
-    sys.stderr.flush()
-    # The thread that reads the input cannot be woken, and would keep Python from ending.
-    os._exit(0 if server.protocol.is_shut_down else 1)
+    gc.disable()  # loading lsprotocol makes many objects and no garbage
+    from . import stdio
 
-
-async def _serve(server: CauServer) -> None:
-    loop = asyncio.get_running_loop()
-    inbox: asyncio.Queue[bytes | None] = asyncio.Queue()
-
-    def deliver(body: bytes | None) -> None:
-        if not loop.is_closed():
-            loop.call_soon_threadsafe(inbox.put_nowait, body)
-
-    stream = os.fdopen(0, "rb", closefd=False)
-    threading.Thread(target=_read_messages, args=(stream, deliver), daemon=True).start()
-    try:
-        while not server.protocol.has_exited and (body := await inbox.get()) is not None:
-            server.protocol.receive(body)
-            await asyncio.sleep(0)  # an async handler must start before the next edit is applied
-    finally:
-        server.stop_work()
-
-
-def _read_messages(stream: BinaryIO, deliver: Callable[[bytes | None], None]) -> None:
-    length = None
-    try:
-        while line := stream.readline():
-            name, _, value = line.lower().partition(b":")
-            if name.endswith(b"content-length") and value.strip().isdigit():
-                length = int(value)
-            elif length is not None and not line.strip():
-                deliver(stream.read(length))
-                length = None
-    finally:
-        deliver(None)
+    gc.freeze()
+    gc.set_threshold(50_000)  # or it would rescan a large file's trees as they are built
+    gc.enable()
+    stdio.serve()

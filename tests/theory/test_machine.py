@@ -84,7 +84,8 @@ def test_all_engines_agree(random):
     machine, *others = (last(source, e, **limits) for e in ("machine", "eager", "explicit"))
     for other in others:
         assert (other.status, other.steps) == (machine.status, machine.steps)
-        assert other.trail == machine.trail
+        assert (other.trail, other.trail_counts) == (machine.trail, machine.trail_counts)
+        assert other.unit_counts == machine.unit_counts
         assert machine.value is None or machine.truncated or same(other.value, machine.value)
 
 
@@ -145,3 +146,13 @@ def test_figure_4_refuses_what_is_ill_formed():
     ]:
         with pytest.raises(IllFormed):
             denote(Configuration(stack, dump), Literally(unlimited()))
+
+
+@pytest.mark.parametrize("function", ["id", "succ", "const", "(const 3)", "not", "(\\x. !x)"])
+@pytest.mark.parametrize("most", [7, 45, 1_000])
+def test_long_repetitions_and_their_counts_agree_with_the_eager_calculus(function, most):
+    for source in (f"[ti] |> 40 {function} true", f"let !x = !(id 0) in !40 {function} x"):
+        ours, theirs = (last(source, engine, max_steps=most) for engine in ("machine", "eager"))
+        for field in ("status", "steps", "trail", "trail_counts", "unit_counts"):
+            assert getattr(ours, field) == getattr(theirs, field)
+        assert ours.value is None or same(ours.value, theirs.value)

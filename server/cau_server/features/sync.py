@@ -45,8 +45,6 @@ def initialize(server: CauServer, params: types.InitializeParams) -> None:
 def initialized(server: CauServer, params: Any) -> None:
     server.foreground.warm_up()
     prelude()
-    gc.freeze()  # the collector need never look at the libraries again
-    gc.set_threshold(50_000)  # nor, over and over, at a large file's trees as they are built
     server.on_stop.append(asyncio.ensure_future(_watch_disk(server)).cancel)
 
 
