@@ -19,7 +19,6 @@ from cau_core.program.runner import evaluate, origin_of
 from cau_core.program.states import StatePrinter
 from cau_core.syntax.printer import Style
 
-_WORK_PER_STEP = 2
 _WORK_PER_LEVEL = 10  # of a context that is put together again
 
 
@@ -49,7 +48,7 @@ class Trace:
         is_explicit = engine in ("explicit", "naive")
         style = style._replace(nameless=is_explicit, raw_trails=is_explicit or tau)
         guard = describer.guard
-        self._printer = StatePrinter(style, guard.limits.max_output, guard.budget(_WORK_PER_STEP))
+        self._printer = StatePrinter(style, guard.limits.max_output, guard.rewriting_budget())
         if engine == "machine":
             self._rows = self._transitions()
         else:

@@ -63,7 +63,7 @@ class LazyMachine:
         due = self._charged - self.unpacks + batch
         arguments: Any = None  # (argument, the others)
         frames: Any = None  # (a thunk to update or a let-bang, its arguments, the others)
-        previous: Any = None
+        previous: Any = (None, None, None)
         v: Value
         while True:
             operation, a, b, site = code
@@ -74,10 +74,9 @@ class LazyMachine:
                 v = env[0] if not b else env[1][0] if b == 1 else entry(env, b)[0]
                 if a == b:
                     self.self_applications += 1
-                    state = (v, arguments, frames)
-                    if previous and all(x is y for x, y in zip(state, previous, strict=True)):
+                    if v is previous[0] and arguments is previous[1] and frames is previous[2]:
                         raise NoNormalForm
-                    previous = state
+                    previous = (v, arguments, frames)
                 arguments = (v, arguments)
                 v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
             elif operation == 3:  # APPLY
