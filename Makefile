@@ -9,7 +9,7 @@ run: vsix ## open the tour in VS Code
 	scripts/open-tour.sh
 
 test: $(PYTHON_READY)
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(PYTHON_READY) $(NODE_READY)
 	$(BIN)/ruff check .

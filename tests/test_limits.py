@@ -26,8 +26,9 @@ def test_a_loop_names_the_limit(name, engine):
     assert "--max-steps" in result["message"]
 
 
-def test_the_eager_engine_gives_up_on_a_loop_without_hoarding_memory():
-    assert "amount of work" in run(OMEGA, "--engine", "eager", "--max-memory", 100)["message"]
+def test_the_eager_engine_lets_go_of_its_earlier_terms():
+    result = run(OMEGA, "--engine", "eager", "--max-steps", 1_200, "--max-memory", 80)
+    assert result["steps"]["beta"] == 1_200
 
 
 def test_the_default_step_limit_fits_the_default_memory():

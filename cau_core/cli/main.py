@@ -1,5 +1,6 @@
 """Reads the arguments and hands over to a command."""
 
+import gc
 import io
 import os
 import sys
@@ -84,6 +85,7 @@ def _parse(arguments: list[str] | None) -> Namespace:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    gc.set_threshold(50_000)  # or the collector would rescan a large file's trees as they are built
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = None if stream.isatty() else "utf-8"

@@ -36,7 +36,6 @@ class Guard:
         self.interval = min(max(_CHARACTERS_BETWEEN_POLLS // max(largest_item, 1), 16), 20_000)
         self.was_exhausted = False  # some part of the answer is missing for want of work
         self._progress = progress
-        self._collects = False
         self._next_check = time.monotonic() + _SECONDS_BETWEEN_CHECKS / 4
         self._most_blocks: int | None = None
 
@@ -53,21 +52,20 @@ class Guard:
     def budget(self, times: int = 1, extra: int = 0) -> Budget:
         return Budget(times * work_allowance(self.limits) + extra, self.poll, self.interval)
 
-    def rewriting_budget(self) -> Budget:
+    def rewriting_budget(self, times: int = 1) -> Budget:
         """For the calculi and for traces, where one step costs the size of the whole term.
 
         They also leave garbage in cycles, which is collected from now on.
         """
-        self._collects = True
-        return Budget(max(self.limits.max_steps, Limits.max_steps), self.poll, self.interval)
+        if self._was_collecting:
+            gc.enable()
+        allowance = times * max(self.limits.max_steps, Limits.max_steps)
+        return Budget(allowance, self.poll, self.interval)
 
     def poll(self) -> None:
         now = time.monotonic()
         if now < self._next_check:
             return
-        if self._collects:
-            gc.collect(0)
-            now = time.monotonic()
         blocks = sys.getallocatedblocks()
         # Counting takes longer as the heap grows, so it is done less often then.
         self._next_check = now + _SECONDS_BETWEEN_CHECKS + 20 * (time.monotonic() - now)

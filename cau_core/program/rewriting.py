@@ -16,6 +16,8 @@ from .describe import Describer
 from .execution import Value
 from .outcome import Outcome
 
+_WORK_PER_STEP = 2
+
 
 class Rewriting:
     """Iterating over it performs the steps. Afterwards `conclude` tells how they ended."""
@@ -27,7 +29,7 @@ class Rewriting:
         self._term, self._describer = term, describer
         self._counts = dict.fromkeys(CONTRACTIONS, 0)
         self._resource = "steps"
-        budget = describer.guard.rewriting_budget()
+        budget = describer.guard.rewriting_budget(_WORK_PER_STEP)
         if engine == "eager":
             self._steps = eager.reduce(term, strategy, budget, tau_steps=tau_steps)
         else:
@@ -55,7 +57,7 @@ class Rewriting:
             if self.ending is not None:
                 status, _, focus = self.ending
                 if status == "value":
-                    budget = guard.rewriting_budget()
+                    budget = guard.rewriting_budget(_WORK_PER_STEP)
                     return Value(steps, *split(sigma_tau_normal(focus, budget), budget))
                 offender, blame = expand(focus.children[0]), focus.origin or whole
                 stuck = failures.stuck(status, focus, offender, blame, self._describer.library)

@@ -134,6 +134,7 @@ class _Printer:
         while isinstance(body, terms.Lam) and (body.free or not self._abbreviated(body, ALONE)):
             names.append(self._names.bind(body.name, body.body))
             body = body.body
+        self._budget.spend(len(names))
         parts: list[Any] = [OPEN, sign + self._notation.name(names[0])]
         for name in names[1:]:
             parts += [between.strip(), FILL, self._notation.name(name)]
@@ -150,6 +151,7 @@ class _Printer:
     def _spine(self, function: Any, arguments: Sequence[Term], place: int) -> list[Any]:
         if not arguments:
             return [function]
+        self._budget.spend(len(arguments) // 2)  # they are all listed, though few may be printed
         parts = [OPEN, function]
         for argument in arguments:
             parts += [self._notation.space, FILL, (argument, ARGUMENT)]
