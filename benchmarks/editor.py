@@ -68,6 +68,35 @@ def latencies(lines: int) -> dict[str, float]:
         return {name: median(timed(act) for _ in range(30)) for name, act in actions.items()}
 
 
+def target(line: int) -> dict[str, object]:
+    start = {"line": line, "character": 0}
+    return {"uri": URI, "range": {"start": start, "end": start}}
+
+
+def hover_among(loops: int) -> float:
+    """The slowest of ten first hovers, while the loops run in the background."""
+    with Client() as client:
+        text = "".join(f"(\\_. (\\x. x x) (\\x. x x)) {n}\n" for n in range(loops))
+        client.open("".join(f"plus {n} 1\n" for n in range(10)) + text)
+        time.sleep(1)
+        places = [
+            {"textDocument": {"uri": URI}, "position": {"line": n, "character": 0}}
+            for n in range(10)
+        ]
+        return max(timed(partial(client.request, "textDocument/hover", p)) for p in places)
+
+
+def exploring(source: str) -> tuple[float, float]:
+    """Seconds to the explorer's first picture, and to the result of Evaluate."""
+    with Client() as client:
+        client.open(f"1\n{source}")
+        client.until_idle()
+        client.request("cau/trail", target(0))  # its worker starts
+        evaluation = {"command": "cau.evaluate", "arguments": [target(1)]}
+        drawing = timed(partial(client.request, "cau/trail", target(1)))
+        return drawing, timed(partial(client.request, "workspace/executeCommand", evaluation))
+
+
 def opening(lines: int) -> tuple[float, int]:
     text = document(lines)
     with Client() as client:
@@ -90,6 +119,15 @@ def rows() -> Iterator[Row]:
         figure = f"{seconds / small[name]:.1f}× ({duration(seconds)}, {duration(small[name])})"
         is_met = seconds <= 3 * small[name] or seconds < 0.02
         yield Row(f"{name}: 10,000 lines; 100", figure, "≤ 3×, or < 20 ms", is_met)
+
+    busy, quiet = hover_among(80), hover_among(0)
+    figure = f"{busy / quiet:.1f}× ({duration(busy)}, {duration(quiet)})"
+    yield Row("A first hover: among 80 loops; among none", figure, "< 1 s", busy < 1)
+    doubling = "let !x = !(id id) in " + "let !x = !(x x) in " * 70 + "!x"
+    for name, source in (("a million steps", "!1000000 id id"), ("2^71 steps", doubling)):
+        drawing, evaluating = exploring(source)
+        figure = f"{drawing / evaluating:.2f}× ({duration(drawing)}, {duration(evaluating)})"
+        yield Row(f"Opening the explorer on {name}; Evaluate", figure, "report")
 
     parse = partial(bare_lark().parse, document(10_000))
     ours, theirs = best(lambda: opening(10_000)[0], partial(timed, parse))

@@ -19,6 +19,7 @@ from cau_core.program.library import Library
 from cau_core.program.outcome import Outcome
 from cau_core.program.runner import Runner
 from cau_core.program.states import by_name
+from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
 
@@ -138,4 +139,8 @@ def picture_of(trail: Trail, term: Term, view: View, describer: Describer) -> Pi
 
 
 def _source(library: Library, origin: Origin) -> str:
-    return library.quote(origin)[1:-1]
+    text = library.quote(origin)[1:-1]
+    # Every step of a fold has the inspection as its source, so that is kept short.
+    if text.startswith(("inspect", "ι")) and isinstance(library.subterm(origin)[0], tree.Inspect):
+        return text.partition("{")[0].strip()
+    return text

@@ -15,8 +15,11 @@ pair 1 steps
 
 
 
--- Two units are added, and the sum keeps both histories.
+
+
 let !x = !(plus 1 1) in let !y = !(id 6) in plus x y
+
+-- A hover tells what happened at a subterm: here, at plus x y.
 `;
 const files = {
   "audit.cau": AUDIT,
@@ -35,7 +38,8 @@ test("a squiggle, an inline result and a hover with a trail", async (window) => 
   await window.press("Shift+Enter");
   await window.inline("⇒ 5 · 2 steps");
 
-  await window.select("audit.cau", " y", 0);
+  await window.shown(".codelens-decoration", "Trail");
+  await window.press("Control+Home", ...Array(15).fill("ArrowDown"));
   await window.press("End", "ArrowLeft", "ArrowLeft");
   const hover = await window.hover("History of");
   const text = (await hover.innerText()).replaceAll("\u00a0", " ");

@@ -18,7 +18,10 @@ const files = {
   "long.cau": `!1000000 id id\n\nlet !x = !(id id) in\n${"let !x = !(x x) in\n".repeat(70)}!x\n`,
   "stuck.cau": "apply = \\f n. f n\n\nlet !two = !(plus 1 1) in\npair two (apply !succ two)\n\n(\\x. x x) (\\x. x x)\n",
 };
-const test = inWindow(runner, { files, settings: { "workbench.activityBar.location": "hidden" } });
+const test = inWindow(runner, {
+  files,
+  settings: { "workbench.activityBar.location": "hidden", "debug.toolBarLocation": "docked" },
+});
 const panelOf = (window) => window.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
 const says = (locator, text) => locator.filter({ hasText: text }).first().waitFor();
 const lens = async (window, n) =>
@@ -52,13 +55,14 @@ test("the explorer draws a trail, links it to the source and plays it", async (w
   await panel.getByText("Copy as LaTeX").click();
   await window.clipboard("{!}_{\\boldsymbol");
   await panel.getByText("Save as SVG").click();
-  await window.choose(".quick-input-action a", "OK");
+  await (await window.shown(".quick-input-action a", "OK")).click();
   await until("the file", () => fs.existsSync(`${window.folder}/trail.svg`));
 
+  await window.page.locator(".tab", { hasText: "audit.cau" }).click();
   await window.select("audit.cau", "pair two", 4);
   await window.page.keyboard.type("const");
   await says(panel.locator("#summary"), "⇒ !2");
-  await window.press("Control+Z", "Control+Z", "Control+Z");
+  await window.command("File: Revert File");
 });
 
 test("an inspection shows what it saw, from the keyboard and in every theme", async (window) => {
@@ -112,7 +116,8 @@ test("the debugger steps both ways, and stops at breakpoints and at a stuck term
   await window.press("F11");
   await window.shown(".debug-variables .monaco-list-row", "2 · trail app(beta, r); beta");
   await window.press("F5");
-  await window.shown(".debug-pane .pane-header", "breakpoint");
+  await window.shown(".debug-pane .pane-header", "on breakpoint");
+  await window.shown(".debug-variables .monaco-list-row", /f\s*=/);
   await window.press("F5");
   await window.shown(".exception-widget", "is an audited unit, not a function");
   await window.screenshot("debugger-stuck");
@@ -135,7 +140,7 @@ test("the debugger pauses a loop", async (window) => {
   await top(window, "rule 1");
   await window.press("F5");
   await window.page.getByRole("button", { name: "Pause" }).click();
-  await window.shown(".debug-pane .pane-header", "pause");
+  await window.shown(".debug-pane .pane-header", "on pause");
   await window.press("Shift+F5");
 });
 

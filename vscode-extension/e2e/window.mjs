@@ -35,6 +35,12 @@ export async function until(what, condition) {
   throw new Error(`Still waiting for ${what}`);
 }
 
+const appears = (locator) =>
+  locator.waitFor({ timeout: 4000 }).then(
+    () => true,
+    () => false,
+  );
+
 export class Window {
   /** `files` are written into the workspace, beside a copy of the examples. */
   static async start({ files = {}, settings = {}, trusted = true } = {}) {
@@ -109,6 +115,7 @@ export class Window {
       await body();
     } catch (error) {
       await this.screenshot(`failed-${name.replace(/\W+/g, "-")}`);
+      await this.press("Shift+F5"); // a debugger that is left running would fail the next test too
       throw error;
     } finally {
       await this.press("Escape");
@@ -135,10 +142,7 @@ export class Window {
         return false; // it was still closing
       }
       const focused = this.page.locator(".quick-input-list .monaco-list-row.focused", { hasText: row });
-      return focused.waitFor({ timeout: 3000 }).then(
-        () => true,
-        () => false,
-      );
+      return appears(focused);
     });
     await this.press("Enter");
   }
@@ -152,8 +156,11 @@ export class Window {
     const discard = this.page.getByRole("button", { name: "Don't Save" });
     await discard.click({ timeout: 700 }).catch(() => undefined);
     await this.command("View: Show Explorer");
-    await this.page.locator(".explorer-item", { hasText: name }).dblclick();
-    await this.page.locator(`.monaco-editor.focused[data-uri$="${name}"] .view-line`).first().waitFor();
+    // The list may still be moving, and then another file is hit.
+    await until(`${name} to open`, async () => {
+      await this.page.locator(".explorer-item", { hasText: name }).dblclick();
+      return appears(this.page.locator(`.monaco-editor.focused[data-uri$="${name}"] .view-line`).first());
+    });
   }
 
   /** Selects the first `part` of a file, as it is on disk. */
