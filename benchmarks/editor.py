@@ -132,7 +132,7 @@ def rows() -> Iterator[Row]:
     parse = partial(bare_lark().parse, document(10_000))
     ours, theirs = best(lambda: opening(10_000)[0], partial(timed, parse))
     yield at_most("Opening 10,000 lines; bare lark", ours, theirs, 2)
-    (long, most), (_, least) = min(opening(100_000) for _ in range(2)), opening(10_000)
+    (long, most), (_, least) = min(opening(100_000) for _ in range(3)), opening(10_000)
     yield at_most("Opening, a line: 100,000 lines; 10,000", long / 100_000, ours / 10_000, 1.3)
     figure = f"{most / least / 10:.2f}× ({most / 1e8:.1f} kB, {least / 1e7:.1f} kB)"
     yield Row("Memory, a line: 100,000 lines; 10,000", figure, "≤ 1.3×", most <= 13 * least)

@@ -12,6 +12,7 @@ from .limits import MEGABYTE, Limits, work_allowance
 # Counting Python's live blocks works on every system and, unlike the process's size, falls again.
 _BYTES_PER_BLOCK = 100
 _SECONDS_BETWEEN_CHECKS = 0.02
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # One contraction can take as long, and as much room, as the largest item has characters.
 _CHARACTERS_BETWEEN_POLLS = 4_000_000
 
@@ -41,11 +42,12 @@ class Guard:
 
     def __enter__(self) -> "Guard":
         # The collector would rescan the growing trail over and over; trails have no cycles.
-        self._was_collecting = gc.isenabled()
+        self._was_collecting, self._thresholds = gc.isenabled(), gc.get_threshold()
         gc.disable()
         return self
 
     def __exit__(self, *exception: object) -> None:
+        gc.set_threshold(*self._thresholds)
         if self._was_collecting:
             gc.enable()
 
@@ -58,6 +60,7 @@ class Guard:
         They also leave garbage in cycles, which is collected from now on.
         """
         if self._was_collecting:
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
             gc.enable()
         allowance = times * max(self.limits.max_steps, Limits.max_steps)
         return Budget(allowance, self.poll, self.interval)

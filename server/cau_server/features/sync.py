@@ -62,7 +62,11 @@ def note_folders(server: CauServer, params: Any) -> None:
 
 def did_open(server: CauServer, params: types.DidOpenTextDocumentParams) -> None:
     opened = params.text_document
-    server.note_change(server.documents.open(opened.uri, opened.version, opened.text))
+    gc.disable()  # so that the new trees are scanned once, however many they are
+    try:
+        server.note_change(server.documents.open(opened.uri, opened.version, opened.text))
+    finally:
+        gc.enable()
 
 
 def did_change(server: CauServer, params: types.DidChangeTextDocumentParams) -> None:
