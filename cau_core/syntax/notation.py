@@ -1,4 +1,4 @@
-"""The ways to write a term: the file's ASCII, the paper's symbols, and LaTeX."""
+"""The ways to write a term: the file's ASCII, and the paper's notation in LaTeX."""
 
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -32,12 +32,6 @@ class Notation(NamedTuple):
 
 
 ASCII = Notation()
-PAPER = Notation(
-    constructors={"beta": "β", "beta!": "β!"},
-    function=("λ", " ", "."),
-    local=("[", "] ▷"),
-    inspect=("ι {", " | ", " ⇒", "}"),
-)
 
 _GREEK = dict(
     zip(

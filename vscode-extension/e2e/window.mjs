@@ -13,7 +13,6 @@ const PATIENCE = process.env.CI ? 90_000 : 25_000;
 const SETTINGS = {
   ...JSON.parse(fs.readFileSync(`${ROOT}/scripts/profile-settings.json`, "utf8")),
   "editor.fontFamily": "DejaVu Sans Mono",
-  "editor.minimap.enabled": false,
   "editor.autoClosingBrackets": "never",
   "files.autoSave": "off",
   "breadcrumbs.enabled": false,
