@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -60,7 +61,10 @@ def test_bad_usage(arguments):
 def test_interruptions_end_quietly(how, status):
     source = "1\n" + (OMEGA if how == "interrupt" else "1\n" * 5_000)
     command = [Path(sys.executable).with_name("cau"), "run", "-e", source]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    # A shell's background job ignores SIGINT, and so would its children.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, preexec_fn=heed, **pipes) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT) if how == "interrupt" else process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", status)
