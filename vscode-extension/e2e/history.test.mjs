@@ -58,7 +58,6 @@ test("the explorer draws a trail, links it to the source and plays it", async (w
   await (await window.shown(".quick-input-action a", "OK")).click();
   await until("the file", () => fs.existsSync(`${window.folder}/trail.svg`));
 
-  await window.page.locator(".tab", { hasText: "audit.cau" }).click();
   await window.select("audit.cau", "pair two", 4);
   await window.page.keyboard.type("const");
   await says(panel.locator("#summary"), "⇒ !2");
@@ -93,6 +92,7 @@ test("from a hover and from the palette, and with huge trails", async (window) =
   assert.ok((await panel.locator(".button").count()) < 200);
   await window.screenshot("explorer-million");
   await panel.locator("[data-zoom], [data-open]").first().click();
+  await says(panel.locator("[data-open]"), "999,991");
   await window.select("long.cau", "let", 0);
   await window.command("CAU: Explore Trail");
   await says(panel.locator("svg"), "2,361,183,241,434,822,606,847 β");

@@ -16,7 +16,7 @@ test("results follow the statements, once each, and settings apply at once", asy
   await window.sees("⇒ !6 · 3 steps");
   await window.sees("✓ pass");
   await window.sees("✗ fail: it is 2");
-  await window.choose(".codelens-decoration a", "Evaluate");
+  await (await window.shown(".codelens-decoration a", "Evaluate")).click();
   await window.inline("⇒ !6 · 3 steps");
   await window.sees("⇒ !6 · 3 steps", false);
   window.configure({ "cau.inlayHints": false, "cau.codeLens": false });

@@ -166,7 +166,11 @@ export class Window {
   async select(name, part, length = part.length) {
     const lines = fs.readFileSync(`${this.folder}/${name}`, "utf8").split("\n");
     const line = lines.findIndex((text) => !text.startsWith("--") && text.includes(part));
-    await this.pick(`:${line + 1}:${lines[line].indexOf(part) + 1}`, "line");
+    await until(`${name} to have the focus`, async () => {
+      await this.page.locator(".tab", { hasText: name }).click();
+      return appears(this.page.locator(`.monaco-editor.focused[data-uri$="${name}"]`));
+    });
+    await this.pick(`:${line + 1}:${lines[line].indexOf(part) + 1}`, /line \d/i);
     await this.press(...Array(length).fill("Shift+ArrowRight"));
   }
 
@@ -199,7 +203,7 @@ export class Window {
 
   async choose(selector, text) {
     const row = await this.shown(selector, text);
-    const box = await row.boundingBox();
+    const box = await until(`“${text}” to hold still`, () => row.boundingBox());
     await this.page.mouse.move(box.x + 40, box.y + 4); // menus ignore a click that comes from nowhere
     await this.page.waitForTimeout(300);
     await this.page.mouse.click(box.x + 44, box.y + box.height / 2);
