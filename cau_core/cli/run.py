@@ -12,7 +12,7 @@ from cau_core.program.display import display
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry
 from cau_core.program.outcome import History, Outcome, by_kind
-from cau_core.syntax.problems import printable, quote
+from cau_core.syntax.problems import excerpt, printable
 
 from . import inputs
 from .terminal import ProgressLine, paint
@@ -57,7 +57,7 @@ def _report(
 
 
 def _print_run(place: str, entry: Entry, outcome: Outcome) -> None:
-    print(paint(f"{place}:", "dim"), quote(entry.parsed.text, 100)[1:-1])
+    print(paint(f"{place}:", "dim"), excerpt(entry.parsed.text, 100))
     verdict = paint("passed:", "good") if entry.parsed.kind == "assertion" else "=>"
     print_ending(entry, outcome, verdict)
 

@@ -15,7 +15,7 @@ from cau_core.machine.code import translate
 from cau_core.machine.configurations import OPERANDS, Task, Value, items, take
 from cau_core.machine.lazy import NoNormalForm
 from cau_core.machine.normal import KeepsUnfolding, Normaliser
-from cau_core.machine.values import Unit
+from cau_core.machine.values import maker_of
 from cau_core.program import failures, limits
 from cau_core.program.outcome import number
 from cau_core.program.runner import Runner
@@ -81,8 +81,7 @@ class Debugger:
         if now.rule == "limit":
             return Stop("limit", failures.stopped("steps", self._term, self.describer.guard))
         task = stack[0]
-        closure = take(dump, OPERANDS[task.node])[0][0].closure
-        offender = closure.bang if isinstance(closure, Unit) else closure[0]
+        offender = maker_of(take(dump, OPERANDS[task.node])[0][0].closure)
         blame = task.term.origin or self._side
         outcome = failures.stuck(now.rule, task.term, offender, blame, self._library)
         return Stop(now.rule, outcome.message)
@@ -95,10 +94,9 @@ class Debugger:
         found = []
         for position, task in enumerate(islice(items(now.configuration.stack), start + count)):
             if position >= start:
-                code = self._library.quote(task.term.origin, "`a part of a fold or a numeral`")
-                found.append(
-                    (f"{task.node or 'later'} · {code[1:-1]}", self._place(position, task))
-                )
+                origin = task.term.origin
+                code = self._library.excerpt(origin) if origin else "a part of a fold or a numeral"
+                found.append((f"{task.node or 'later'} · {code}", self._place(position, task)))
         if found and not start:
             found[0] = self._next_rule(), found[0][1]
         return found, sum(1 for _ in items(now.configuration.stack))

@@ -139,7 +139,7 @@ def picture_of(trail: Trail, term: Term, view: View, describer: Describer) -> Pi
 
 
 def _source(library: Library, origin: Origin) -> str:
-    text = library.quote(origin)[1:-1]
+    text = library.excerpt(origin)
     # Every step of a fold has the inspection as its source, so that is kept short.
     if text.startswith(("inspect", "ι")) and isinstance(library.subterm(origin)[0], tree.Inspect):
         return text.partition("{")[0].strip()

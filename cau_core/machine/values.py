@@ -27,6 +27,12 @@ class Unit:
         self.bang = bang
 
 
+def maker_of(closure: Closure) -> Term:
+    """The bang or the lambda that it is the value of."""
+    term: Term = closure.bang if isinstance(closure, Unit) else closure[0]
+    return term
+
+
 def trail_of(entry: Environment) -> Trail:
     return entry[2] if len(entry) > 2 else R
 

@@ -10,7 +10,7 @@ from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var
 from cau_core.machine.frames import open_definitions, open_terms
 from cau_core.machine.lazy import NoNormalForm
 from cau_core.machine.normal import KeepsUnfolding, Normaliser
-from cau_core.machine.values import Unit
+from cau_core.machine.values import maker_of
 from cau_core.syntax.printer import show
 
 from . import limits, wording
@@ -32,8 +32,7 @@ def of_execution(execution: Execution, whole: Origin, library: Library, guard: G
     if execution.status == "limit":
         message = stopped(execution.resource, execution.term, guard)
         return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
-    operand = machine.operands[0]
-    offender = operand.bang if isinstance(operand, Unit) else operand[0]
+    offender = maker_of(machine.operands[0])
     outcome = stuck(execution.status, machine.redex, offender, blame, library)
     return outcome._replace(steps=machine.steps)
 

@@ -8,7 +8,7 @@ from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.terms import Ref, Term, expand
 from cau_core.calculus.trails import Trail
 from cau_core.syntax.parser import Parsed
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 from cau_core.syntax.resolve import resolve
 from cau_core.syntax.tree import Binder, Syntax, binders_on, path_to
 
@@ -46,11 +46,12 @@ class Library:
             self._parsed[key] = Parsed(self.sources[key].text)
         return self._parsed[key]
 
-    def quote(self, origin: Origin | None, otherwise: str = "this") -> str:
-        if origin is None:
-            return otherwise
+    def excerpt(self, origin: Origin) -> str:
         text = self.sources[origin.item].text
-        return quote(text[origin.start : min(origin.end, origin.start + 400)])
+        return excerpt(text[origin.start : min(origin.end, origin.start + 400)])
+
+    def quote(self, origin: Origin | None) -> str:
+        return "this" if origin is None else f"`{self.excerpt(origin)}`"
 
     def defined_as(self, term: Term) -> tuple[str, str] | None:
         """The name and key of the definition that this very term is."""

@@ -69,11 +69,12 @@ class StatePrinter:
 
     def code(self, task: Task) -> str:
         notation = self.style.notation
-        if task.node is not None and not isinstance(task.term, Let):
+        if task.node is not None and task.node != "let":
             return notation.nodes.get(task.node, task.node)
         names = [entry[3] for entry in reversed(named_entries(task.environment))]
-        if task.node is None or not isinstance(task.term, Let):
+        if task.node is None:
             return self.print(task.term, names)
+        assert isinstance(task.term, Let)
         before, _, after = notation.nameless_let
         return before + self.print(task.term.body, [*names, task.term.name]) + after
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from . import layout, tree
 from .items import Item, Outline, newline_of
-from .layout import CLOSE, FILL, HARD, HUG, LINE, OPEN, OUTER_FILL, OUTER_LINE, Piece
+from .layout import CLOSE, FILL, HARD, HUG, LINE, OPEN, OUTER_LINE, Piece
 from .parser import LINE_END, Parsed
 from .tokens import Token, tokenise
 
@@ -146,7 +146,7 @@ class _Plan:
                 continue
             if previous is not None:
                 gap = self._gap(previous, token)
-                forced = layout.OUTER_HARD if gap in (OUTER_LINE, OUTER_FILL) else HARD
+                forced = layout.OUTER_HARD if gap == OUTER_LINE else HARD
                 for comment in comments:
                     if LINE_END.search(self._text, previous.end, comment.start):
                         yield HARD if token.type == "RBRACE" else forced

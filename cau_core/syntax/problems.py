@@ -43,12 +43,16 @@ def replacement(title: str, start: int, end: int, text: str) -> Fix:
     return Fix(title, (Edit(start, end, text),))
 
 
-def quote(code: str, longest: int = 40) -> str:
-    """A piece of the user's code, on one line, for a message."""
+def excerpt(code: str, longest: int = 40) -> str:
+    """A piece of the user's code, on one line."""
     words = " ".join(code[: longest * 4].split())
     if len(words) > longest or len(code) > longest * 4:
         words = words[: longest - 1] + "…"
-    return f"`{printable(words)}`"
+    return printable(words)
+
+
+def quote(code: str, longest: int = 40) -> str:
+    return f"`{excerpt(code, longest)}`"
 
 
 def printable(text: str) -> str:

@@ -21,6 +21,8 @@ from .protocol import field
 from .server import CauServer
 from .worker import run_each
 
+MOST_RUNS = 200  # that a hover or the explorer searches for a subterm of a definition
+
 _serials: "WeakKeyDictionary[Entry, int]" = WeakKeyDictionary()
 _entries: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
 _next_serial = count()

@@ -121,9 +121,13 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** A notification turns [text](address) into a link, and messages quote the user's code. */
+export function linkFreeMessageOf(error: unknown): string {
+  return messageOf(error).replaceAll("](", "] (");
+}
+
 export function complain(error: unknown): void {
-  // A notification turns [text](address) into a link, and messages quote the user's code.
-  if (!gaveUp(error)) void vscode.window.showErrorMessage(messageOf(error).replaceAll("](", "] ("));
+  if (!gaveUp(error)) void vscode.window.showErrorMessage(linkFreeMessageOf(error));
 }
 
 export function toRange({ start, end }: Range): vscode.Range {

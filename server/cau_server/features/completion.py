@@ -11,7 +11,7 @@ from lsprotocol.types import CompletionItemKind as Kind
 from cau_core.program.module import Entry, Module
 from cau_core.syntax.cursor import Expectation, expectation
 from cau_core.syntax.items import Place, code_span, newline_of
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
 from ..markup import Page
@@ -116,7 +116,7 @@ def _definitions(
 
 def _definition(server: CauServer, name: str, entry: Entry) -> Json:
     kind = Kind.Function if entry.is_function else Kind.Constant
-    item: Json = {"label": name, "kind": kind, "detail": quote(entry.parsed.text, 80)[1:-1]}
+    item: Json = {"label": name, "kind": kind, "detail": excerpt(entry.parsed.text, 80)}
     if documentation := entry.module.outline.documentation(entry.item):
         formats = server.supports("text_document.completion.completion_item.documentation_format")
         page = Page(markdown=types.MarkupKind.Markdown in (formats or ()))

@@ -18,7 +18,7 @@ from cau_core.program.states import visible_definitions
 from cau_core.program.workspace import prelude
 from cau_core.syntax import tree
 from cau_core.syntax.items import Outline, Place
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 
 from .. import sittings
 from ..documents import file_path
@@ -94,7 +94,7 @@ class _Debugging:
         number, run = next(self._numbers), _Run(entry, self.server.settings.limits(Limits))
         self.runs[number] = run
         await run.call(sittings.start_debugger, side, visible_definitions(entry), needs=(entry,))
-        return {"run": number, "title": quote(entry.parsed.text[side.start : side.end], 80)[1:-1]}
+        return {"run": number, "title": excerpt(entry.parsed.text[side.start : side.end], 80)}
 
     async def stop(self, params: Any) -> None:
         if run := self.runs.pop(field(params, "run", int), None):

@@ -12,7 +12,7 @@ from cau_core.program.module import with_dependencies
 from cau_core.program.results import cannot_run
 from cau_core.program.selection import Subterm
 from cau_core.program.states import visible_definitions
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 
 from .. import sittings, subterms
 from ..documents import Document
@@ -21,8 +21,6 @@ from ..positions import Json, range_field
 from ..protocol import field
 from ..server import CauServer
 from .evaluate import summary
-
-_MOST_RUNS = 200
 
 
 def register(server: CauServer) -> None:
@@ -67,7 +65,7 @@ def _view(given: Any) -> View:
 
 async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) -> Json:
     entry, limits = subterm.entry, server.settings.limits(Limits)
-    runs = selection.runs_that_may_reach(entry)[:_MOST_RUNS]
+    runs = selection.runs_that_may_reach(entry)[: subterms.MOST_RUNS]
     if (form := field(params, "form", str, None)) not in (None, "text", "latex"):
         raise JsonRpcInvalidParams("`form` must be `text` or `latex`.")
     arguments = (
@@ -94,7 +92,7 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
         subterm, outcome, server.settings.max_inline_output, "alone" if is_alone else "run"
     )
     return {
-        "title": quote(subterm.text, 120)[1:-1],
+        "title": excerpt(subterm.text, 120),
         "range": server.positions.range(entry, *subterm.span),
         "isItem": subterm.is_whole_run,
         "summary": label + f", in the first of {evaluations:,} evaluations" * (evaluations > 1),

@@ -21,7 +21,6 @@ from ..server import CauServer
 
 _DETAIL = Detail(width=72, units=True)
 _EVALUATIONS_LISTED = 4
-_MOST_RUNS = 200
 _CACHED = 64
 _ROLES = {
     "parameter": "a parameter",
@@ -92,7 +91,7 @@ async def _report(server: CauServer, document: Document, subterm: Subterm) -> Re
             BackgroundLimits, max_output=server.settings.max_hover_output
         )
         work = subterms.report(
-            server, subterm, limits, _DETAIL, keep=_EVALUATIONS_LISTED, most_runs=_MOST_RUNS
+            server, subterm, limits, _DETAIL, keep=_EVALUATIONS_LISTED, most_runs=subterms.MOST_RUNS
         )
         found = await server.while_unchanged(document, work)
         if not found.outcomes[0].steps.total and found.outcomes[0].status == "limit":

@@ -5,7 +5,7 @@ from typing import Any
 from lsprotocol import types
 
 from cau_core.program import selection
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 
 from ..positions import Json
 from ..protocol import field
@@ -58,7 +58,7 @@ def assertions(server: CauServer, params: Any) -> list[Json]:
     document = server.document(field(params, "uri", str))
     return [
         {
-            "label": quote(entry.parsed.text[len("assert") :], 80)[1:-1] or "assert",
+            "label": excerpt(entry.parsed.text[len("assert") :], 80) or "assert",
             "range": server.positions.range(entry, 0, len(entry.parsed.text)),
         }
         for entry in (document.module.entries if document else ())

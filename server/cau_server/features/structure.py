@@ -11,7 +11,7 @@ from cau_core.program.symbols import Symbol
 from cau_core.program.workspace import prelude
 from cau_core.syntax import tree
 from cau_core.syntax.items import Place
-from cau_core.syntax.problems import quote
+from cau_core.syntax.problems import excerpt
 
 from .. import project
 from ..positions import Json
@@ -50,7 +50,7 @@ def document_symbols(server: CauServer, params: types.DocumentSymbolParams) -> l
     return [
         _described(symbol)
         | {
-            "detail": quote(symbol.entry.parsed.text[symbol.binder.end :])[1:-1],
+            "detail": excerpt(symbol.entry.parsed.text[symbol.binder.end :]),
             "range": server.positions.range(symbol.entry, 0, len(symbol.entry.parsed.text)),
             "selectionRange": server.positions.range(*symbol.span),
         }

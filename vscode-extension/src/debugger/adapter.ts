@@ -12,7 +12,7 @@ import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
 import type { Motion, Stack, Stop, Target, Variable } from "../protocol";
-import { messageOf, type Server } from "../server";
+import { linkFreeMessageOf, messageOf, type Server } from "../server";
 
 const THREAD = 1;
 const MOTIONS: Record<string, Motion | undefined> = {
@@ -137,8 +137,7 @@ export class Adapter extends DebugSession {
       .then(handler)
       .then(
         (body) => this.sendResponse({ ...response, body }),
-        (error) =>
-          this.sendResponse({ ...response, success: false, message: messageOf(error).replaceAll("](", "] (") }),
+        (error) => this.sendResponse({ ...response, success: false, message: linkFreeMessageOf(error) }),
       );
   }
 
