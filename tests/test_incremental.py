@@ -1,3 +1,5 @@
+from hashlib import blake2b
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lsprotocol import types
@@ -18,10 +20,16 @@ PIECES = [
 texts = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
 
 
+def fresh_key(entry):
+    used = "".join("\0" + entry.uses[n].key if n in entry.uses else "\0" for n in entry.names)
+    return f"{entry.serial}.{blake2b(used.encode(), digest_size=12).hexdigest()}"
+
+
 def state(module):
     return [
         (
-            *(e.line, e.item.column, e.item.height, e.parsed.text, e.key, e.inspects),
+            *(e.line, e.item.column, e.item.height, e.parsed.text, e.inspects),
+            e.key == fresh_key(e),
             {name: used.line for name, used in e.uses.items()},
             e.obstacle and e.obstacle.line,
             (e in module.suspects, e in module.untidy, e in module.awaiting),

@@ -11,7 +11,7 @@ from cau_core.syntax.scope import is_unused
 
 from . import unbound, wording
 from .limits import how_to_raise
-from .module import Entry, bare_inspections, with_dependencies
+from .module import Entry, bare_inspections, entry_of
 
 SEVERITY = {"limit": "warning", "unused": "hint"}  # every other code is an error
 _MOST_OF_A_KIND = 20  # in one item
@@ -84,8 +84,7 @@ def _unused(entry: Entry) -> Iterator[Problem]:
 
 def locate(entry: Entry, origins: list[Origin]) -> list[Span]:
     """Origins from a run of `entry`, as places in the files."""
-    entries = with_dependencies([entry]) if any(o.item != entry.key for o in origins) else {}
-    return [Span(entries.get(origin.item, entry), origin.start, origin.end) for origin in origins]
+    return [Span(entry_of(origin.item) or entry, origin.start, origin.end) for origin in origins]
 
 
 def of_entry(entry: Entry) -> list[Finding]:

@@ -3,7 +3,9 @@
 from bisect import bisect_left, insort
 from collections.abc import Container, Iterator
 from hashlib import blake2b
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakValueDictionary
 
 from cau_core.syntax import tree
 from cau_core.syntax.items import Change, Item, Outline, split_lines
@@ -13,6 +15,9 @@ from .limits import MEGABYTE, Limits
 
 if TYPE_CHECKING:
     from .outcome import Outcome
+
+_serials = count(1)
+_living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
 
 
 class Source(NamedTuple):
@@ -26,7 +31,8 @@ class Source(NamedTuple):
 class Entry:
     """An item in its file.
 
-    key: a hash of its text and of the keys of what it uses, so equal keys mean equal results.
+    serial: no other entry has it, not even one with the same text.
+    key: its serial and a hash of the keys of what it uses. One key is one place and one result.
     obstacle: the entry, itself or one that it needs, whose error keeps it from running.
     inspects: evaluating it reaches an inspection that none of its own bangs encloses.
     is_sound: its own text has no error and passes no limit.
@@ -35,7 +41,7 @@ class Entry:
 
     __slots__ = (
         "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key", "module",
-        "names", "obstacle", "outcome", "parsed", "uses",
+        "names", "obstacle", "outcome", "parsed", "serial", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -43,6 +49,8 @@ class Entry:
         self.module = module
         self.parsed = parsed = item.parsed
         self.names = parsed.names
+        self.serial = next(_serials)
+        _living[self.serial] = self
         self.key = ""
         self.uses: dict[str, Entry] = {}
         self.obstacle: Entry | None = None
@@ -83,6 +91,16 @@ class Entry:
     def source(self) -> Source:
         uses = {name: used.key for name, used in self.uses.items() if used.obstacle is None}
         return Source(self.key, self.parsed.text, uses)
+
+
+def entry_numbered(serial: int) -> Entry | None:
+    return _living.get(serial)
+
+
+def entry_of(key: str) -> Entry | None:
+    """The entry that has or had this key, in whichever module."""
+    serial = key.partition(".")[0]
+    return _living.get(int(serial)) if serial.isdecimal() else None
 
 
 def with_dependencies(roots: list[Entry], known: Container[str] = ()) -> dict[str, Entry]:
@@ -202,7 +220,7 @@ class Module:
     def _link(self, entry: Entry) -> bool:
         """Whether anything changed that the entry's users can see."""
         parsed, line, uses = entry.parsed, entry.item.line, {}
-        identity, obstacle, may_inspect = parsed.text, None, "{" in parsed.text
+        identity, obstacle, may_inspect = "", None, "{" in parsed.text
         for name in entry.names:
             used = entry.uses.get(name)
             if used is None or name in self._moved_names:
@@ -215,7 +233,7 @@ class Module:
         scope = parsed.scope
         if not entry.is_sound or len(uses) < len(entry.names):
             obstacle = entry
-        key = blake2b(identity.encode("utf-8", "surrogatepass"), digest_size=12).hexdigest()
+        key = f"{entry.serial}.{blake2b(identity.encode(), digest_size=12).hexdigest()}"
         entry.uses = uses
         if key == entry.key and obstacle is entry.obstacle:
             return False
