@@ -3,6 +3,7 @@ import pytest_asyncio
 import pytest_lsp
 from lsprotocol import types
 
+from client import Client
 from editor import CONFIG, Editor
 from wire import Wire
 
@@ -33,3 +34,10 @@ def wire():
     wire = Wire()
     yield wire
     wire.close()
+
+
+@pytest.fixture
+def client():
+    client = Client()
+    yield client
+    client.close()

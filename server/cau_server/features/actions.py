@@ -8,7 +8,7 @@ from cau_core.program import checks, fixes, selection
 from cau_core.program.selection import Subterm
 from cau_core.syntax.items import Place
 
-from .. import diagnostics
+from .. import diagnostics, offers
 from ..documents import Document
 from ..edits import workspace_edit
 from ..positions import Json
@@ -23,6 +23,7 @@ _MOST_FIXED_ITEMS = 50
 def register(server: CauServer) -> None:
     options = types.CodeActionOptions(code_action_kinds=["", _QUICK_FIX, _REWRITE, _SOURCE])
     server.feature(types.TEXT_DOCUMENT_CODE_ACTION, options)(code_actions)
+    offers.register(server)
 
 
 def code_actions(server: CauServer, params: types.CodeActionParams) -> list[Json]:
@@ -36,7 +37,8 @@ def code_actions(server: CauServer, params: types.CodeActionParams) -> list[Json
         command = {"title": title, "command": name, "arguments": [target]}
         actions.append({"title": title, "kind": kind, "command": command} if kind else command)
     wanted = tuple(f"{getattr(kind, 'value', kind)}." for kind in params.context.only or ())
-    return [a for a in actions if not wanted or f"{a.get('kind', '')}.".startswith(wanted)]
+    actions = [a for a in actions if not wanted or f"{a.get('kind', '')}.".startswith(wanted)]
+    return offers.for_client(server, document, actions)
 
 
 def _quick_fixes(server: CauServer, document: Document, start: Place, end: Place) -> Iterator[Json]:

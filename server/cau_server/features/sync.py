@@ -11,7 +11,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from cau_core.program.limits import Limits
 from cau_core.program.workspace import prelude
 
-from .. import settings
+from .. import offers, settings
 from ..documents import file_path
 from ..positions import Positions
 from ..server import CauServer
@@ -38,6 +38,8 @@ def initialize(server: CauServer, params: types.InitializeParams) -> None:
     server.positions = Positions(getattr(encoding, "value", encoding) or "utf-16")
     options = params.initialization_options
     server.is_ours = isinstance(options, dict) and options.get("extension") is True
+    if not offers.takes_literals(server):  # LSP allows such a client no list of kinds
+        del server.protocol.fm.feature_options[types.TEXT_DOCUMENT_CODE_ACTION]
     note_folders(server, None)
     _configure(server, options)
 
