@@ -1,5 +1,6 @@
 """Loads what the command line names: a file, standard input, or a term."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -20,6 +21,21 @@ def limits_from(options: Namespace, defaults: type[Limits] = Limits, **preferred
     return defaults(**preferred | {name: value for name, value in given.items() if value})
 
 
+def _is_pattern(path: str) -> bool:
+    """Windows' shells leave wildcards to the program. No file's name there can hold one."""
+    return sys.platform == "win32" and bool({"*", "?"} & set(os.path.splitdrive(path)[1]))
+
+
+def expand(path: str) -> list[str]:
+    """The files that an argument stands for. A pattern that matches none stands for itself."""
+    if not _is_pattern(path):
+        return [path]
+    import glob
+
+    drive, pattern = os.path.splitdrive(path)
+    return sorted(glob.glob(drive + pattern.replace("[", "[[]"), recursive=True)) or [path]
+
+
 def label(path: str | None) -> str:
     return {None: "<term>", "-": "<stdin>"}.get(path) or str(path)
 
@@ -33,6 +49,8 @@ def reading(path: str | None) -> Iterator[None]:
 
 
 def read(path: str, limits: Limits, *, regular_only: bool = False) -> files.Decoded:
+    if _is_pattern(path):
+        raise files.Unreadable("matches no file.")
     if path != "-":
         return files.read_file(path, limits, regular_only=regular_only)
     if sys.stdin is None:

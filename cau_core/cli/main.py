@@ -1,5 +1,6 @@
 """Reads the arguments and hands over to a command."""
 
+import errno
 import gc
 import io
 import os
@@ -11,7 +12,7 @@ from cau_core import __version__
 from cau_core.program.engines import ENGINES, STRATEGIES, check_engine
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
-from .inputs import Refused, complain
+from .inputs import Refused, complain, expand
 
 _LIMITS = {
     "steps": "contractions in one run",
@@ -76,6 +77,13 @@ def _parse(arguments: list[str] | None) -> Namespace:
     has_file = bool(getattr(options, "files", None)) or getattr(options, "file", None) is not None
     if has_file == (options.term is not None):
         command.error("give either FILE or -e TERM")
+    if "files" in options:
+        options.files = [path for given in options.files for path in expand(given)]
+    elif options.file is not None:
+        given = options.file
+        options.file, *others = expand(given)
+        if others:
+            command.error(f"{given} matches {len(others) + 1} files: give one")
     if "engine" in options:
         try:
             check_engine(options.engine, options.strategy)
@@ -84,8 +92,17 @@ def _parse(arguments: list[str] | None) -> Namespace:
     return options
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None
+    return isinstance(error, BrokenPipeError)
+
+
 def main(arguments: list[str] | None = None) -> int:
     gc.set_threshold(50_000)  # or the collector would rescan a large file's trees as they are built
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = None if stream.isatty() else "utf-8"
@@ -103,6 +120,8 @@ def main(arguments: list[str] | None = None) -> int:
     except MemoryError:
         return complain(Refused("the memory ran out while reading this input."))
     except OSError as error:
-        # Python flushes standard output once more as it exits, which would fail aloud.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141 if isinstance(error, BrokenPipeError) else complain(error)
+        status = 141 if _is_closed_pipe(error) else complain(error)
+        # Python flushes both streams once more as it exits, which would fail aloud.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return status
