@@ -41,6 +41,15 @@ def test_the_memory_limit():
     assert "memory limit of 50 MB" in result["message"]
 
 
+@pytest.mark.parametrize("command", ["run", "normalize", "check"])
+def test_the_memory_limit_holds_for_each_run_without_pythons_allocator(command):
+    source = f"{hard.LOOPS['growing']}\n" * 2 + "100000 id 1"
+    limits = ["--max-memory", 50, "--max-steps", 10**12]
+    environment = os.environ | {"PYTHONMALLOC": "malloc"}
+    _, output, errors = cau(command, "-e", source, *limits, env=environment)
+    assert (output + errors).count("memory limit of 50 MB") == 2
+
+
 def test_a_value_with_no_normal_form_is_still_shown():
     result = run(f"id (\\u. {OMEGA})")
     assert (result["status"], result["normal"], result["trail"]) == ("value", None, "beta")

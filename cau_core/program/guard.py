@@ -28,6 +28,24 @@ def _address_space() -> int | None:
     return None if cap == resource.RLIM_INFINITY else cap
 
 
+class _Census:
+    """Counts live objects where Python's allocator does not, as under PYTHONMALLOC=malloc.
+
+    Listing them is slow. Between collections, the collector's tally says how many have come since.
+    """
+
+    def __init__(self) -> None:
+        self._collections = -1
+        self._untallied = 0
+
+    def count(self) -> int:
+        collections = sum(generation["collections"] for generation in gc.get_stats())
+        if collections != self._collections:
+            self._collections = collections
+            self._untallied = len(gc.get_objects()) - gc.get_count()[0]
+        return self._untallied + gc.get_count()[0]
+
+
 class Guard:
     """A context manager. `progress` hears of the steps so far now and then, and may raise."""
 
@@ -39,6 +57,7 @@ class Guard:
         self._progress = progress
         self._next_check = time.monotonic() + _SECONDS_BETWEEN_CHECKS / 4
         self._most_blocks: int | None = None
+        self._census = _Census()
 
     def __enter__(self) -> "Guard":
         # The collector would rescan the growing trail over and over; trails have no cycles.
@@ -69,7 +88,7 @@ class Guard:
         now = time.monotonic()
         if now < self._next_check:
             return
-        blocks = sys.getallocatedblocks()
+        blocks = sys.getallocatedblocks() or self._census.count()
         # Counting takes longer as the heap grows, so it is done less often then.
         self._next_check = now + _SECONDS_BETWEEN_CHECKS + 20 * (time.monotonic() - now)
         if self._most_blocks is None:
