@@ -1,6 +1,6 @@
 """A raw client whose capabilities and replies a test chooses."""
 
-from wire import URI, Wire, point
+from wire import URI, Wire, point, wait_for
 
 
 class Client(Wire):
@@ -29,3 +29,22 @@ class Client(Wire):
         span = {"start": at or point(0, 0), "end": at or point(0, 0)}
         params = {"textDocument": {"uri": uri}, "range": span, "context": {"diagnostics": []}}
         return self.request("textDocument/codeAction", params)
+
+    def ask_at(self, method, uri, line, character, **more):
+        params = {"textDocument": {"uri": uri}, "position": point(line, character)} | more
+        return self.request(f"textDocument/{method}", params)
+
+    def execute(self, command, uri=URI, line=0):
+        """Gives the whole response."""
+        target = {"uri": uri, "range": {"start": point(line, 0), "end": point(line, 0)}}
+        params = {"command": command, "arguments": [target]}
+        return self.response(self.post("workspace/executeCommand", params))
+
+    def replace_text(self, uri, text):
+        self.version += 1
+        document = {"uri": uri, "version": self.version}
+        params = {"textDocument": document, "contentChanges": [{"text": text}]}
+        self.notify("textDocument/didChange", params)
+
+    def eventually(self, condition):
+        return wait_for(condition, 30)

@@ -64,9 +64,14 @@ def make_client():
         client.edits.append(_converter.unstructure(params.edit))
         return types.ApplyWorkspaceEditResult(applied=True)
 
-    for refresh in (types.WORKSPACE_INLAY_HINT_REFRESH, types.WORKSPACE_CODE_LENS_REFRESH):
-        if refresh not in client.protocol.fm.features:
-            client.feature(refresh)(lambda params: None)
+    for request in (
+        types.WORKSPACE_INLAY_HINT_REFRESH,
+        types.WORKSPACE_CODE_LENS_REFRESH,
+        types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
+        types.CLIENT_REGISTER_CAPABILITY,
+    ):
+        if request not in client.protocol.fm.features:
+            client.feature(request)(lambda params: None)
     return client
 
 

@@ -3,6 +3,8 @@
 import codecs
 import os
 import stat
+import unicodedata
+from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
 from .limits import MEGABYTE, Limits, file_too_large
@@ -109,8 +111,54 @@ def signature(path: str) -> tuple[int, ...] | None:
 
 
 def identity(path: str) -> str:
-    """One name for all the paths that lead to a file."""
+    """One path for all that lead to a file: without symbolic links, and spelt as on the disk."""
     try:
-        return os.path.normcase(os.path.realpath(path))
+        rest, names = os.path.realpath(path), []
     except (OSError, ValueError):
         return path
+    while (parts := os.path.split(rest))[1]:
+        rest = parts[0]
+        names.append(_spelling(*parts))
+    return os.path.join(rest, *reversed(names))
+
+
+def fingerprint(name: str) -> tuple[str, int] | str:
+    """The same for two identities that are one file all the same.
+
+    They are hard links, or two spellings on Windows of a file that is not saved yet. Hard links in
+    two folders stay apart, since their imports mean different files.
+    """
+    try:
+        status = os.stat(name)
+    except (OSError, ValueError):
+        return os.path.normcase(name)
+    return (os.path.dirname(name), status.st_ino) if status.st_nlink > 1 and status.st_ino else name
+
+
+def folded(name: str) -> str:
+    """Without the differences that a file system may ignore: case, and how accents are stored."""
+    return unicodedata.normalize("NFD", name).casefold()
+
+
+def _spelling(folder: str, name: str) -> str:
+    # Most folders tell the cases apart, and need not be listed.
+    if name.isascii() and not os.path.lexists(os.path.join(folder, name.swapcase())):
+        return name
+    if name in _recent_listing(folder, signature(folder)):
+        return name
+    if not os.path.lexists(os.path.join(folder, name)):
+        return name
+    listed, wanted = _listing(folder), folded(name)
+    return name if name in listed else next((n for n in listed if folded(n) == wanted), name)
+
+
+@lru_cache(maxsize=64)
+def _recent_listing(folder: str, version: tuple[int, ...] | None) -> frozenset[str]:
+    return _listing(folder)
+
+
+def _listing(folder: str) -> frozenset[str]:
+    try:
+        return frozenset(os.listdir(folder))
+    except (OSError, ValueError):
+        return frozenset()

@@ -3,6 +3,7 @@
 import os
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.recursion import Recursive, drive
@@ -29,6 +30,22 @@ def written_path(entry: Entry) -> str:
     return entry.parsed.path.text[1:-1]
 
 
+class Route(NamedTuple):
+    """The way that an import takes to its file."""
+
+    folder: str
+    relative: str
+
+    @property
+    def path(self) -> str:
+        return os.path.join(self.folder, self.relative)
+
+
+class _Destination(NamedTuple):
+    name: str
+    signature: tuple[int, ...] | None  # changes too when a link on the way leads elsewhere
+
+
 class Workspace:
     """After opening, closing or editing modules, call `settle` before asking them anything."""
 
@@ -37,10 +54,21 @@ class Workspace:
         self.modules: dict[str, Module] = {}
         self.targets: dict[Entry, str] = {}  # the name of the module that each import means
         self.searched: set[str] = set()  # files that are loaded though nothing imports them
+        self.routes: dict[Route, _Destination] = {}  # an importer's comes before those it takes
+        self._names: dict[tuple[str, int] | str, str] = {}  # by fingerprint
         self._open: set[str] = set()
         self._signatures: dict[str, tuple[int, ...] | None] = {}
         self._unreadable: dict[str, str] = {}
         self._imported: dict[Entry, tuple[Module | None, int, str | None]] = {}
+
+    def name_of(self, path: str) -> str:
+        """The name of a file's module, by whichever path the file is reached."""
+        name = files.identity(path)
+        fingerprint = files.fingerprint(name)
+        known = self._names.setdefault(fingerprint, name)
+        if known != name and files.fingerprint(known) != fingerprint:
+            known = self._names[fingerprint] = name
+        return known
 
     def open(self, name: str, folder: str, text: str) -> Module:
         """An open text wins over the file of that name."""
@@ -48,12 +76,14 @@ class Workspace:
         module.set_text(text)
         self.modules[name] = module
         self._open.add(name)
+        if os.path.isabs(name):
+            self._names[files.fingerprint(name)] = name
         self._signatures.pop(name, None)
         self._unreadable.pop(name, None)
         return module
 
     def open_file(self, path: str, text: str) -> Module:
-        name = files.identity(path)
+        name = self.name_of(path)
         return self.open(name, os.path.dirname(name), text)
 
     def close(self, name: str) -> None:
@@ -64,11 +94,16 @@ class Workspace:
         stale = [name for name, seen in self._signatures.items() if files.signature(name) != seen]
         for name in stale:
             self._read(name)
-        return bool(stale)
+        routes = self.routes.items()
+        if stale or any(files.signature(route.path) != end.signature for route, end in routes):
+            self.routes = {}
+            self._names = {files.fingerprint(name): name for name in (*self.modules, *self._open)}
+            return True
+        return False
 
     def settle(self) -> list[Module]:
         """Loads imports and relinks. Gives the modules that changed."""
-        known_targets, self.targets = self.targets, {}
+        known_routes, self.routes, self.targets = self.routes, {}, {}
         reached: dict[str, int] = {}
         unfinished: list[str] = []
         finished: set[str] = set()
@@ -83,7 +118,7 @@ class Workspace:
                 self._read(name)
             module = self.modules.get(name)
             for entry in module.imports if module else ():
-                target = self.targets[entry] = known_targets.get(entry) or self._target(entry)
+                target = self.targets[entry] = self._target(entry, known_routes)
                 if target not in reached:
                     lowest = min(lowest, (yield visit(target)))
                 elif target not in finished:
@@ -101,12 +136,18 @@ class Workspace:
         for table in (self.modules, self._signatures, self._unreadable):
             for name in table.keys() - reached.keys():
                 del table[name]
+        self._names = {mark: name for mark, name in self._names.items() if name in reached}
         self._imported = {entry: self._imported[entry] for entry in self.targets}
         return changed
 
-    def _target(self, entry: Entry) -> str:
-        path = written_path(entry).replace("\\", "/")
-        return files.identity(os.path.join(entry.module.folder, path))
+    def _target(self, entry: Entry, known: dict[Route, _Destination]) -> str:
+        route = Route(entry.module.folder, written_path(entry).replace("\\", "/"))
+        end = self.routes.get(route) or known.get(route)
+        if end is None:
+            signature = files.signature(route.path)
+            end = _Destination(self.name_of(route.path), signature)
+        self.routes[route] = end
+        return end.name
 
     def _read(self, name: str) -> None:
         self._signatures[name] = files.signature(name)

@@ -22,6 +22,8 @@ def takes_literals(server: CauServer) -> bool:
 def for_client(server: CauServer, document: Document, actions: list[Json]) -> list[Json]:
     """An action with a kind is a literal, and edits the document. Any other is a bare command."""
     can_apply, has_literals = server.supports("workspace.apply_edit"), takes_literals(server)
+    if document.is_prelude:
+        return [action for action in actions if "kind" not in action]
     fitted = []
     for action in actions:
         if "kind" not in action or (has_literals and (can_apply or "edit" in action)):

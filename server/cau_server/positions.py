@@ -56,6 +56,8 @@ class Positions:
 
 
 def _utf8_width(code: int) -> int:
+    if 0xDC80 <= code <= 0xDCFF:  # it stands for one byte that is not UTF-8
+        return 1
     return 1 + (code > 0x7F) + (code > 0x7FF) + (code > 0xFFFF)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from concurrent.futures import Future
 from typing import Any
 from uuid import uuid4
@@ -9,6 +10,10 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
+
+from .tolerance import readable_capabilities
+
+LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # how a byte that is not UTF-8 stays in a text
 
 # pygls's own handlers would keep a second copy of each document, and cannot cancel a command.
 _REPLACED = (
@@ -50,7 +55,7 @@ class Protocol(LanguageServerProtocol):
 
     def receive(self, body: bytes) -> None:
         try:
-            data = json.loads(body)
+            data = json.loads(body.decode("utf-8-sig", "surrogateescape"))
         except (ValueError, RecursionError):
             self._reject(None, types.ErrorCodes.ParseError, "The message is not valid JSON.")
             return
@@ -90,6 +95,9 @@ class Protocol(LanguageServerProtocol):
             if "id" in data:
                 message = JsonRPCRequestMessage(data["id"], method, "2.0", params)
         else:
+            if method == types.INITIALIZE and isinstance(params, dict):
+                given = params.get("capabilities")
+                params["capabilities"] = readable_capabilities(self._converter, given)
             try:
                 message = self.structure_message(data)
             except JsonRpcException:
@@ -119,11 +127,16 @@ class Protocol(LanguageServerProtocol):
         """A notification made of plain JSON, which is several times quicker to serialise."""
         self._send_data({"jsonrpc": "2.0", "method": method, "params": params})
 
-    async def ask_plain(self, method: str, params: Any) -> Any:
+    def post_plain(self, method: str, params: object = None) -> Future[Any]:
+        """A request whose answer nobody need wait for."""
         identifier, answer = str(uuid4()), Future[Any]()
         self._request_futures[identifier], self._result_types[identifier] = answer, None
-        self._send_data({"jsonrpc": "2.0", "id": identifier, "method": method, "params": params})
-        return await asyncio.wrap_future(answer)
+        request = {"jsonrpc": "2.0", "id": identifier, "method": method}
+        self._send_data(request if params is None else request | {"params": params})
+        return answer
+
+    async def ask_plain(self, method: str, params: Any) -> Any:
+        return await asyncio.wrap_future(self.post_plain(method, params))
 
     def cancel_requests(self) -> None:
         for future in list(self._request_futures.values()):
@@ -137,7 +150,11 @@ class Protocol(LanguageServerProtocol):
 
     def _send_data(self, data: Any) -> None:
         """Raises if `data` cannot be serialised, so that a request is answered with that error."""
-        body = json.dumps(data, default=self._serialize_message).encode()
+        text = json.dumps(data, default=self._serialize_message, ensure_ascii=False)
+        try:
+            body = text.encode()
+        except UnicodeEncodeError:  # strict clients reject a lone surrogate, even an escaped one
+            body = LONE_SURROGATE.sub("\ufffd", text).encode()
         assert self.writer is not None
         try:
             self.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))

@@ -14,7 +14,7 @@ from cau_core import __version__
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 
-from . import diagnostics
+from . import diagnostics, tolerance
 from .background import Background
 from .documents import Document, Documents
 from .pool import Pool
@@ -27,28 +27,49 @@ T = TypeVar("T")
 _FOREGROUND_WORKERS = 4
 _COALESCING_SECONDS = 0.001  # edits that arrive together are checked together
 _ANNOUNCING_SECONDS = 0.05
+_REFRESHES = {
+    "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
+    "code_lens": types.WORKSPACE_CODE_LENS_REFRESH,
+    "semantic_tokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
+}
 
 
 class CauServer(LanguageServer):
-    """`is_ours`: the client is the VS Code extension, which draws results and shows a status."""
+    """
+    is_ours: the client is the VS Code extension, which draws results and shows a status.
+    shows_errors: the client itself shows why a command failed.
+    """
 
     protocol: Protocol
 
     def __init__(self) -> None:
-        super().__init__("cau-lsp", __version__, protocol_cls=Protocol)
+        super().__init__(
+            "cau-lsp", __version__, protocol_cls=Protocol, converter_factory=tolerance.converter
+        )
         self.settings = Settings()
         self.is_ours = False
+        self.shows_errors = False
         self.positions = Positions("utf-16")
         self.documents = Documents(Limits())
         self.foreground = Pool(_FOREGROUND_WORKERS)
         self.background = Background(self.documents, self._note_outcomes)
         self.on_stop: list[Callable[[], object]] = [self.foreground.stop, self.background.stop]
+        self.on_stop.append(self.documents.prelude.remove_spare)
+        self._has_imports_changed = False
         self._is_settled = True
         self._unpublished: set[Document] = set()
         self._timers: dict[Callable[[], None], asyncio.TimerHandle] = {}
 
     def supports(self, capability: str) -> Any:
         return get_capability(self.client_capabilities, capability, None)
+
+    def can_refresh(self, feature: str) -> bool:
+        return bool(self.supports(f"workspace.{feature}.refresh_support"))
+
+    def refresh(self, *features: str) -> None:
+        for feature in filter(self.can_refresh, features):
+            if feature != "semantic_tokens" or any(d.is_coloured for d in self.documents):
+                self.protocol.post_plain(_REFRESHES[feature])
 
     def location(self, entry: Entry, start: int, end: int) -> Json:
         uri = self.documents.uri_of(entry.module)
@@ -67,6 +88,11 @@ class CauServer(LanguageServer):
             raise JsonRpcInvalidParams(f"The document {uri} is not open.")
         return document
 
+    def prefer(self, uri: str) -> None:
+        """If its file is open twice, this document stands for it from here on."""
+        if (document := self.documents.get(uri)) and self.documents.prefer(document):
+            self.note_change(document)
+
     def note_change(self, document: Document | None = None) -> None:
         """Call it after any change to the workspace."""
         self._is_settled = False
@@ -82,6 +108,7 @@ class CauServer(LanguageServer):
         self._is_settled = True
         for module in self.documents.workspace.settle():
             if (document := self.documents.of_module(module)) is not None:
+                self._has_imports_changed |= document not in self._unpublished
                 document.outdate()
                 self._unpublished.add(document)
         self.background.restart(self.settings)
@@ -106,6 +133,7 @@ class CauServer(LanguageServer):
 
     def forget_searched_files(self) -> None:
         self.documents.workspace.searched.clear()
+        self.documents.found.clear()
         self.note_change()
 
     def stop_work(self) -> None:
@@ -145,8 +173,11 @@ class CauServer(LanguageServer):
 
     def _announce(self) -> None:
         self._publish()
-        if self.settings.inlay_hints and self.supports("workspace.inlay_hint.refresh_support"):
-            self.workspace_inlay_hint_refresh(None)
+        if self.settings.inlay_hints:
+            self.refresh("inlay_hint")
+        if self._has_imports_changed:  # after an edit of the document itself, the client asks
+            self._has_imports_changed = False
+            self.refresh("code_lens", "semantic_tokens")
         if self.is_ours:
             states = [
                 {

@@ -1,6 +1,6 @@
 """The `cau.*` settings."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 from cau_core.program.display import INLINE_LENGTH
@@ -37,20 +37,28 @@ def setting_name(field_name: str) -> str:
     return first + "".join(word.title() for word in others)
 
 
-def read(given: Any) -> tuple[Settings, list[str]]:
-    """Settings from `{"cau": {…}}` or from its inside, and what was wrong with them."""
-    if isinstance(given, dict):
-        given = given.get("cau", given)
+def section(given: object) -> dict[str, object] | None:
+    """Our part of `{"cau": {…}}`, or its inside given alone. None if it is all about others."""
+    if not isinstance(given, dict):
+        return None
+    if isinstance(inside := given.get("cau"), dict):
+        return inside
+    return given if any(setting_name(each.name) in given for each in fields(Settings)) else None
+
+
+def read(given: object, base: Settings | None = None) -> tuple[Settings, list[str]]:
+    """The given settings over those of `base`, and what was wrong with them."""
+    ours = section(given) or {}
     values: dict[str, Any] = {}
     complaints = []
     for each in fields(Settings):
         name, kind = setting_name(each.name), type(getattr(Settings, each.name))
-        value: Any = given.get(name) if isinstance(given, dict) else None
+        value: Any = ours.get(name)
         if isinstance(value, float) and value.is_integer():
             value = int(value)
         if type(value) is kind and (kind is bool or value > 0):
             values[each.name] = value
         elif value is not None:
             wanted = "true or false" if kind is bool else "a positive whole number"
-            complaints.append(f"The setting cau.{name} must be {wanted}. Its default is used.")
-    return Settings(**values), complaints
+            complaints.append(f"The setting cau.{name} must be {wanted}, so it is ignored.")
+    return replace(base or Settings(), **values), complaints

@@ -37,7 +37,10 @@ def wire():
 
 
 @pytest.fixture
-def client():
+def client(monkeypatch, tmp_path_factory):
+    cache = tmp_path_factory.getbasetemp() / "cache"
+    monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
     client = Client()
+    client.cache = cache
     yield client
     client.close()

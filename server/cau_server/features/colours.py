@@ -5,10 +5,11 @@ from weakref import WeakKeyDictionary
 
 from lsprotocol import types
 
-from cau_core.program.module import Entry, Module
+from cau_core.program.module import Entry
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.spelling import constructors
 
+from ..documents import Document
 from ..positions import Json
 from ..server import CauServer
 
@@ -38,14 +39,14 @@ def register(server: CauServer) -> None:
 
 def full(server: CauServer, params: types.SemanticTokensParams) -> Json | None:
     document = server.document(params.text_document.uri)
-    return _encode(server, document.module, document.module.entries) if document else None
+    return _encode(server, document, document.module.entries) if document else None
 
 
 def in_range(server: CauServer, params: types.SemanticTokensRangeParams) -> Json | None:
     if (document := server.document(params.text_document.uri)) is None:
         return None
     entries = document.module.between(params.range.start.line, params.range.end.line)
-    return _encode(server, document.module, entries)
+    return _encode(server, document, entries)
 
 
 def _words_of(parsed: Parsed) -> list[Word]:
@@ -63,7 +64,8 @@ def _words_of(parsed: Parsed) -> list[Word]:
     return words
 
 
-def _encode(server: CauServer, module: Module, entries: Iterable[Entry]) -> Json:
+def _encode(server: CauServer, document: Document, entries: Iterable[Entry]) -> Json:
+    module, document.is_coloured = document.module, True
     data: list[int] = []
     last_line = last_start = 0
     character = server.positions.character

@@ -21,6 +21,8 @@ from ..server import CauServer
 _MOST = 120  # of one kind; the editor asks again as the word grows
 _IN_IMPORT = re.compile(r'\s*import\s*"([^"]*[/\\])?([^"/\\]*)')
 _HOLE = re.compile(r"\$\{\d+:([^}]*)\}")
+# A client that lists no kinds knows only those of the first LSP.
+_OLDER_KINDS = {Kind.Constant: Kind.Value, Kind.EnumMember: Kind.Enum, Kind.Folder: Kind.File}
 _ROLES = {"parameter": "parameter", "local": "bound by let", "unpacked": "unpacked from a unit"}
 
 
@@ -30,7 +32,7 @@ def register(server: CauServer) -> None:
 
 
 def completion(server: CauServer, params: types.CompletionParams) -> Json | None:
-    if (document := server.document(params.text_document.uri)) is None:
+    if (document := server.document(params.text_document.uri)) is None or document.is_prelude:
         return None
     module = document.module
     place = server.positions.place(module.lines, params.position)
@@ -68,6 +70,8 @@ def _item_around(module: Module, place: Place) -> tuple[int, str, int]:
 
 
 def _finish(server: CauServer, module: Module, item: Json, span: Json) -> Json:
+    if server.supports("text_document.completion.completion_item_kind.value_set") is None:
+        item["kind"] = _OLDER_KINDS.get(item["kind"], item["kind"])
     text = item.pop("snippet", None)
     if text and server.supports("text_document.completion.completion_item.snippet_support"):
         text, item["insertTextFormat"] = text.replace("\\", "\\\\"), 2
@@ -158,9 +162,17 @@ def _paths(module: Module, folder: str, word: str) -> Iterator[Json]:
         return
     for name in names:
         path = os.path.join(folder, name)
-        if name.startswith(".") or word.lower() not in name.lower() or not name.isprintable():
+        is_writable = name.isprintable() and '"' not in name and "\\" not in name
+        if name.startswith(".") or word.lower() not in name.lower() or not is_writable:
             continue
         if os.path.isdir(path):
             yield {"label": f"{name}/", "kind": Kind.Folder}
-        elif name.endswith(".cau") and path != module.name:
+        elif name.endswith(".cau") and not _is_own(module, path):
             yield {"label": name, "kind": Kind.File}
+
+
+def _is_own(module: Module, path: str) -> bool:
+    try:
+        return os.path.samefile(path, module.name)
+    except (OSError, ValueError):
+        return False

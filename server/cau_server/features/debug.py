@@ -8,20 +8,18 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from cau_core.history import breakpoints
 from cau_core.history.debugger import MOTIONS, Variable
-from cau_core.program import checks, files
+from cau_core.program import checks
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry, Module, with_dependencies
 from cau_core.program.outcome import by_kind
 from cau_core.program.results import cannot_run, result
 from cau_core.program.runner import origin_of
 from cau_core.program.states import visible_definitions
-from cau_core.program.workspace import prelude
 from cau_core.syntax import tree
 from cau_core.syntax.items import Outline, Place
 from cau_core.syntax.problems import excerpt
 
 from .. import sittings
-from ..documents import file_path
 from ..pool import Call, Worker, WorkerLost
 from ..positions import Json, range_field
 from ..protocol import field, refusal
@@ -64,9 +62,8 @@ class _Debugging:
 
     def _place(self, params: Any) -> tuple[Module, Place] | None:
         server, uri = self.server, field(params, "uri", str)
-        name = files.identity(file_path(uri) or "")
-        modules = {prelude().name: prelude(), **server.documents.workspace.modules}
-        module = getattr(server.document(uri), "module", None) or modules.get(name)
+        server.settle()
+        module = server.documents.module_at(uri)
         start = range_field(params).start
         return (module, server.positions.place(module.lines, start)) if module else None
 
@@ -78,7 +75,8 @@ class _Debugging:
 
     async def start(self, params: Any) -> Json:
         """With the statement at the position, or else the next one, or else the last."""
-        module = self.server.open_document(field(params, "uri", str)).module
+        self.server.prefer(uri := field(params, "uri", str))
+        module = self.server.open_document(uri).module
         place = self.server.positions.place(module.lines, range_field(params).start)
         entries = [e for e in module.entries if e.parsed.kind in ("statement", "assertion")]
         if not entries:

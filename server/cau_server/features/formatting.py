@@ -7,6 +7,7 @@ from cau_core.syntax.formatter import format_outline
 from cau_core.syntax.items import Place, split_lines
 
 from ..positions import Json
+from ..protocol import LONE_SURROGATE, refusal
 from ..server import CauServer
 
 
@@ -16,7 +17,7 @@ def register(server: CauServer) -> None:
 
 def formatting(server: CauServer, params: types.DocumentFormattingParams) -> list[Json]:
     document = server.document(params.text_document.uri)
-    if document is None or document.module.outline.is_too_large:
+    if document is None or document.is_prelude or document.module.outline.is_too_large:
         return []
     old = document.module.lines
     new = split_lines(format_outline(document.module.outline, server.settings.format_width))
@@ -25,4 +26,7 @@ def formatting(server: CauServer, params: types.DocumentFormattingParams) -> lis
     first, after = common_ends(old, new)
     end = Place(len(old) - after, 0) if after else Place(len(old) - 1, len(old[-1]))
     span = server.positions.between(old, Place(first, 0), end)
-    return [{"range": span, "newText": "".join(new[first : len(new) - after])}]
+    text = "".join(new[first : len(new) - after])
+    if LONE_SURROGATE.search(text):
+        raise refusal("Formatting would lose bytes that are not UTF-8. Save the file as UTF-8.")
+    return [{"range": span, "newText": text}]

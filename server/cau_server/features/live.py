@@ -1,5 +1,7 @@
 """Results in the text: inlay hints, code lenses, and the assertions for a testing view."""
 
+import asyncio
+import time
 from typing import Any
 
 from lsprotocol import types
@@ -7,12 +9,15 @@ from lsprotocol import types
 from cau_core.program import selection
 from cau_core.syntax.problems import excerpt
 
+from ..documents import Document
 from ..positions import Json
-from ..protocol import field
+from ..protocol import field, outdated
 from ..server import CauServer
 from .evaluate import EVALUATE, as_comment, summary
 
 EXPLORE = "cau.exploreTrail"  # a command of the VS Code extension
+_PATIENCE_SECONDS = 6.0  # Eglot gives up on a request after ten
+_GLANCE_SECONDS = 0.02
 
 
 def register(server: CauServer) -> None:
@@ -21,8 +26,28 @@ def register(server: CauServer) -> None:
     server.feature("cau/assertions")(assertions)
 
 
-def inlay_hints(server: CauServer, params: types.InlayHintParams) -> list[Json]:
+async def _await_outcomes(server: CauServer, document: Document, span: types.Range) -> None:
+    """Until the statements on those lines have run, or patience ends. An edit outdates the wait."""
+    version, deadline = document.version, time.monotonic() + _PATIENCE_SECONDS
+    stamp, due = None, []
+    while True:
+        if server.document(document.uri) is not document or document.version != version:
+            raise outdated()
+        if (
+            stamp != document.stamp
+        ):  # an import may have changed, and the client would not ask again
+            stamp, due = document.stamp, document.module.between(span.start.line, span.end.line)
+        while due and due[-1] not in document.module.awaiting:
+            due.pop()
+        if not due or time.monotonic() > deadline:
+            return
+        await asyncio.sleep(_GLANCE_SECONDS)
+
+
+async def inlay_hints(server: CauServer, params: types.InlayHintParams) -> list[Json]:
     document = server.document(params.text_document.uri)
+    if document and server.settings.inlay_hints and not server.can_refresh("inlay_hint"):
+        await _await_outcomes(server, document, params.range)  # this answer is the only one
     if document is None or not server.settings.inlay_hints:
         return []
     hints, lines = [], document.module.lines

@@ -3,13 +3,13 @@
 from typing import Any
 
 from lsprotocol import types
-from pygls import uris
 
 from cau_core.program import renaming, symbols
 from cau_core.program.checks import Span
 from cau_core.program.symbols import Symbol
+from cau_core.program.workspace import prelude
 
-from .. import project
+from .. import prelude_view, project
 from ..edits import workspace_edit
 from ..positions import Json
 from ..protocol import refusal
@@ -35,6 +35,7 @@ def _named(server: CauServer, params: Any) -> tuple[Span, Symbol] | None:
 
 
 def _named_across_files(server: CauServer, params: Any, *words: str) -> Symbol | None:
+    server.prefer(params.text_document.uri)
     if (found := _named(server, params)) and found[1].is_definition:
         project.load_or_warn(server, found[1].binder.name, *words)
         found = _named(server, params)  # a file may have changed on disk
@@ -46,19 +47,25 @@ def definition(server: CauServer, params: types.DefinitionParams) -> Json | None
         return server.location(*found[1].span)
     document, workspace = server.document(params.text_document.uri), server.documents.workspace
     entry = document.module.entry_at(params.position.line) if document else None
-    if entry is None or workspace.targets.get(entry) not in workspace.modules:
+    target = workspace.modules.get(workspace.targets.get(entry, "")) if entry else None
+    if target is None:
         return None
-    return {
-        "uri": uris.from_fs_path(workspace.targets[entry]),
-        "range": {"start": _TOP, "end": _TOP},
-    }
+    return {"uri": server.documents.uri_of(target), "range": {"start": _TOP, "end": _TOP}}
 
 
 def references(server: CauServer, params: types.ReferenceParams) -> list[Json]:
     if (symbol := _named_across_files(server, params)) is None:
         return []
     spans = [symbol.span] * params.context.include_declaration
-    spans += symbols.uses(symbol, server.documents.workspace.modules.values())
+    documents = server.documents
+    modules = [
+        module
+        for module in documents.workspace.modules.values()
+        if module is symbol.entry.module or not documents.is_double(module)
+    ]
+    if any(document.module is prelude() for document in documents):
+        modules.append(prelude())
+    spans += symbols.uses(symbol, modules)
     return [server.location(*span) for span in spans]
 
 
@@ -71,6 +78,13 @@ def highlights(server: CauServer, params: types.DocumentHighlightParams) -> list
     return [{"range": server.positions.range(*span), "kind": kind} for span, kind in spans]
 
 
+def _check_writable(server: CauServer, symbol: Symbol) -> None:
+    documents, module = server.documents, symbol.entry.module
+    document = documents.of_module(module)
+    if documents.prelude.is_file(module.name) or (document and document.is_prelude):
+        raise refusal(prelude_view.READ_ONLY)
+
+
 def prepare_rename(server: CauServer, params: types.PrepareRenameParams) -> Json | None:
     if (found := _named(server, params)) is None:
         return None
@@ -78,6 +92,7 @@ def prepare_rename(server: CauServer, params: types.PrepareRenameParams) -> Json
         renaming.check_renamable(found[1])
     except renaming.CannotRename as reason:
         raise refusal(str(reason)) from None
+    _check_writable(server, found[1])
     return server.positions.range(*found[0])
 
 
@@ -88,4 +103,7 @@ def rename(server: CauServer, params: types.RenameParams) -> Json | None:
         edits = renaming.rename(server.documents.workspace, symbol, params.new_name)
     except renaming.CannotRename as reason:
         raise refusal(str(reason)) from None
-    return workspace_edit(server, edits)
+    _check_writable(server, symbol)
+    # A second view of a file follows when the first is saved. Two changed ones would conflict.
+    is_double = server.documents.is_double
+    return workspace_edit(server, {e: edits[e] for e in edits if not is_double(e.module)})

@@ -65,7 +65,8 @@ def workspace_symbols(server: CauServer, params: types.WorkspaceSymbolParams) ->
 
     project.load(server)
     modules = {**server.documents.workspace.modules, prelude().name: prelude()}
-    found = (symbol for module in modules.values() for symbol in _definitions(module))
+    files = (module for module in modules.values() if not server.documents.is_double(module))
+    found = (symbol for module in files for symbol in _definitions(module))
     return [_located(server, symbol) for symbol in islice(filter(matches, found), _MOST_SYMBOLS)]
 
 

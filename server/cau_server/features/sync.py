@@ -1,27 +1,41 @@
 """The life of the server and of its documents: start, settings, edits, the disk, commands."""
 
 import asyncio
-import contextlib
 import gc
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
-from cau_core.program.limits import Limits
-from cau_core.program.workspace import prelude
-
-from .. import offers, settings
-from ..documents import file_path
-from ..positions import Positions
+from .. import offers, prelude_view
+from ..addresses import file_path
+from ..configuration import Configuration
+from ..positions import Json, Positions
+from ..protocol import field, refusal
 from ..server import CauServer
+from .evaluate import EVALUATE
 
 _DISK_SECONDS = 1.0  # not every editor watches files, and none watches those outside its folders
 
 
 def register(server: CauServer) -> None:
-    server.feature(types.INITIALIZE)(initialize)
-    server.feature(types.INITIALIZED)(initialized)
+    configuration = Configuration(server)
+
+    @server.feature(types.INITIALIZE)
+    def initialize(params: types.InitializeParams) -> None:
+        _meet_client(server, params.initialization_options)
+        configuration.take_options(params.initialization_options)
+
+    @server.feature(types.INITIALIZED)
+    def initialized(params: types.InitializedParams) -> None:
+        server.foreground.warm_up()
+        server.on_stop.append(asyncio.ensure_future(_watch_disk(server)).cancel)
+        configuration.start()
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+    def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
+        configuration.note_push(params.settings)
+
     server.feature(types.SHUTDOWN)(shutdown)
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(did_open)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(did_change)
@@ -29,25 +43,25 @@ def register(server: CauServer) -> None:
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(look_at_disk)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(look_at_disk)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(note_folders)
-    server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(did_change_configuration)
     server.feature(types.WORKSPACE_EXECUTE_COMMAND)(execute_command)
+    server.feature("cau/prelude")(prelude_text)
 
 
-def initialize(server: CauServer, params: types.InitializeParams) -> None:
+def _meet_client(server: CauServer, options: object) -> None:
+    def has(option: str) -> bool:
+        return isinstance(options, dict) and options.get(option) is True
+
     encoding = server.workspace.position_encoding
     server.positions = Positions(getattr(encoding, "value", encoding) or "utf-16")
-    options = params.initialization_options
-    server.is_ours = isinstance(options, dict) and options.get("extension") is True
+    server.is_ours, server.shows_errors = has("extension"), has("showsErrors")
+    server.documents.prelude.has_scheme = has("preludeScheme")
     if not offers.takes_literals(server):  # LSP allows such a client no list of kinds
         del server.protocol.fm.feature_options[types.TEXT_DOCUMENT_CODE_ACTION]
     note_folders(server, None)
-    _configure(server, options)
 
 
-def initialized(server: CauServer, params: Any) -> None:
-    server.foreground.warm_up()
-    prelude()
-    server.on_stop.append(asyncio.ensure_future(_watch_disk(server)).cancel)
+def prelude_text(server: CauServer, params: object) -> Json:
+    return {"text": prelude_view.text()}
 
 
 def shutdown(server: CauServer, params: None) -> None:
@@ -74,8 +88,7 @@ def did_open(server: CauServer, params: types.DidOpenTextDocumentParams) -> None
 def did_change(server: CauServer, params: types.DidChangeTextDocumentParams) -> None:
     if (document := server.documents.get(params.text_document.uri)) is None:
         return
-    for change in params.content_changes:
-        document.apply(change, server.positions)
+    server.documents.edit(document, params.content_changes, server.positions)
     document.version = params.text_document.version
     server.note_change(document)
 
@@ -90,7 +103,7 @@ def did_close(server: CauServer, params: types.DidCloseTextDocumentParams) -> No
 
 
 def look_at_disk(server: CauServer, params: Any = None) -> None:
-    if server.documents.workspace.notice_disk_changes():
+    if server.documents.notice_disk_changes():
         server.note_change()
 
 
@@ -100,44 +113,23 @@ async def _watch_disk(server: CauServer) -> None:
         look_at_disk(server)
 
 
-async def did_change_configuration(
-    server: CauServer, params: types.DidChangeConfigurationParams
-) -> None:
-    if params.settings:
-        _configure(server, params.settings)
-    elif server.supports("workspace.configuration"):
-        wanted = types.ConfigurationParams(items=[types.ConfigurationItem(section="cau")])
-        with contextlib.suppress(JsonRpcException):
-            answers = await server.workspace_configuration_async(wanted)
-            if answers and answers[0]:
-                _configure(server, answers[0])
-
-
-def _configure(server: CauServer, given: Any) -> None:
-    old, (new, complaints) = server.settings, settings.read(given)
-    for complaint in complaints:
-        server.tell(complaint, types.MessageType.Warning)
-    if new == old:
-        return
-    server.settings = new
-    if (old.limits(Limits), old.max_background_steps) != (
-        new.limits(Limits),
-        new.max_background_steps,
-    ):
-        server.documents.start_over(new.limits(Limits))
-    for document in server.documents:
-        server.note_change(document)
-    if next(iter(server.documents), None) is not None:
-        if server.supports("workspace.inlay_hint.refresh_support"):
-            server.workspace_inlay_hint_refresh(None)
-        if server.supports("workspace.code_lens.refresh_support"):
-            server.workspace_code_lens_refresh(None)
-
-
 async def execute_command(server: CauServer, params: types.ExecuteCommandParams) -> Any:
+    try:
+        return await _execute(server, params)
+    except JsonRpcException as error:
+        # Many editors drop the response to a command, and the user would see nothing happen.
+        if not server.shows_errors and error.code != types.LSPErrorCodes.ContentModified:
+            server.tell(error.message, types.MessageType.Error)
+        raise
+
+
+async def _execute(server: CauServer, params: types.ExecuteCommandParams) -> Any:
     handler = server.protocol.fm.commands.get(params.command)
     if handler is None:
         raise JsonRpcInvalidParams(f"There is no command {params.command}.")
-    if len(params.arguments or ()) != 1:
+    if params.arguments is None or len(params.arguments) != 1:
         raise JsonRpcInvalidParams(f'{params.command} takes one argument, {{"uri", "range"}}.')
+    document = server.documents.get(field(params.arguments[0], "uri", str))
+    if document is not None and document.is_prelude and params.command != EVALUATE:
+        raise refusal(prelude_view.READ_ONLY)
     return await handler(params)
