@@ -1,5 +1,6 @@
 """Random programs and terms. Hypothesis supplies the seed."""
 
+import itertools
 import re
 
 from hypothesis import strategies
@@ -7,6 +8,7 @@ from hypothesis import strategies
 from cau_core.calculus import sigma
 from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var
 from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
+from cau_core.syntax.tokens import tokenise
 from support import text
 
 randoms = strategies.randoms(use_true_random=True)
@@ -102,6 +104,74 @@ def source(random, depth=4, inspections=True):
 
     body = make(random.random() < 0.5, depth, {}, True)
     return f"!({body})" if random.random() < 0.7 else body
+
+
+# These are definitions, parameters and names of the prelude alike, so that they hide each other.
+SHARED_NAMES = ("true", "false", "id", "const", "a", "f")
+_PRELUDE_TEXTS = ("true = \\a _. a", "id = \\x. x", "const = \\a _. a", "false = \\_ b. b")
+_LEAVES = ("(\\a _. a)", "(\\x. x)", "(\\_ b. b)", "(iszero 0)", "(succ 1)", "1", "2", "pair")
+
+
+def tangled_file(random, slips=False):
+    """Texts repeat, names hide each other, and a numbered comment may follow any token.
+
+    With `slips` it also has wrong assertions, stuck terms and a product of 1,200.
+    """
+    defined = ["true", "false", "id", "const"]
+    written = []
+
+    def atom(depth, scope):
+        if depth > 0 and random.random() < 0.7:
+            return f"({term(depth - 1, scope)})"
+        return random.choice(random.choice([_LEAVES, defined, scope or defined, scope or _LEAVES]))
+
+    def term(depth, scope):
+        name, roll = random.choice(SHARED_NAMES), random.random()
+        if slips and roll < 0.06:
+            return random.choice(["(!id) 1", "let !a = \\x. x in a", "id steps", "times 40 30"])
+        if roll < 0.14:
+            return f"[ti] |> \\{name}. {atom(depth - 1, [*scope, name])}"
+        if roll < 0.3:
+            return f"\\{name}. {term(depth - 1, [*scope, name])}"
+        if roll < 0.5 and depth > 0:
+            bang = random.choice(["", "", "!"])
+            body = term(depth - 1, [*scope, name])
+            return f"let {bang}{name} = {bang}{atom(depth, scope)} in {body}"
+        return " ".join(atom(depth, scope) for _ in range(random.choice([1, 2, 2, 3])))
+
+    def item(is_late):
+        roll = random.random()
+        if written and roll < 0.15:
+            return random.choice(written)
+        if not is_late and roll < 0.35:
+            return random.choice(_PRELUDE_TEXTS)
+        if not is_late and roll < 0.85:
+            name = random.choice(SHARED_NAMES)
+            text = f"{name} = {term(random.randrange(3), [])}"
+            defined.extend([name] * 3)
+            return text
+        if slips and random.random() < 0.3:
+            return f"assert {term(1, [])} == {random.choice(['', '![ti] '])}{term(0, [])}"
+        return random.choice([f"!({term(2, [])})", f"!(\\x. x) {atom(0, [])}", term(2, [])])
+
+    for number in range(7):
+        written.append(item(is_late=number > 3))
+    return commented(random, written)
+
+
+def commented(random, items):
+    numbers, density, parts = itertools.count(), random.choice([0, 0.03, 0.2]), []
+    for item in items:
+        last = 0
+        for token in tokenise(item):
+            # A definition's name and its `=` must share a line.
+            if last and token.text != "=" and random.random() < density:
+                parts.append(random.choice([" ", "\n"]) + f"-- c{next(numbers)}\n  ")
+            parts.append(item[last : token.end])
+            last = token.end
+        remark = random.choice(["", "", " -- c{}", " -- => c{}", " -- => 9 · 1 step -- c{}"])
+        parts.append(remark.format(next(numbers)) + "\n")
+    return "".join(parts)
 
 
 STRAY = [

@@ -10,6 +10,7 @@ from cau_core.history.debugger import Debugger
 from cau_core.history.replay import Replay
 from cau_core.history.timeline import MOST_CHECKPOINTS
 from cau_core.program.runner import origin_of
+from cau_core.program.states import Visible
 from support import OMEGA, program, same, term
 
 
@@ -17,7 +18,7 @@ def opened(kind, source, **limits):
     loaded = program(source, **limits)
     entry = loaded.module.entries[-1]
     side = origin_of(entry.key, entry.parsed.terms[0])
-    return kind(loaded.runner(entry), side, [entry.key] if kind is Replay else {})
+    return kind(loaded.runner(entry), side, [entry.key] if kind is Replay else Visible())
 
 
 @given(generators.randoms)

@@ -41,6 +41,7 @@ class Wire:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self.log}
         self.process = subprocess.Popen(SERVER, preexec_fn=cap_memory, **pipes)
         self.messages, self.responses, self.latest = [], {}, {}
+        self.answers = {"workspace/applyEdit": {"applied": True}}  # to the server's requests
         self.version = 0
         self._numbers = itertools.count(1)
         self._writing = threading.Lock()
@@ -57,7 +58,8 @@ class Wire:
             if "method" not in message:
                 self.responses[message["id"]] = message
             elif "id" in message:
-                self.send({"jsonrpc": "2.0", "id": message["id"], "result": None})
+                result = self.answers.get(message["method"])
+                self.send({"jsonrpc": "2.0", "id": message["id"], "result": result})
             else:
                 self.latest[message["method"]] = message["params"]
 
@@ -87,6 +89,7 @@ class Wire:
         capabilities = {
             "general": {"positionEncodings": [encoding]},
             "window": {"workDoneProgress": True},
+            "workspace": {"applyEdit": True},
         }
         options = {"extension": True, "cau": settings}
         params = {"capabilities": capabilities, "initializationOptions": options}

@@ -17,7 +17,7 @@ from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
 from cau_core.program.runner import origin_of
-from cau_core.program.states import by_name, visible_definitions
+from cau_core.program.states import Visible, by_name, visible_definitions
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Style
 from cau_core.syntax.problems import printable
@@ -66,7 +66,7 @@ def _chosen(program: Program, options: Namespace) -> Entry:
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
     replay = Replay(program.runner(entry), origin_of(entry.key, entry.parsed.terms[0]), [entry.key])
     try:
-        print(replay.scene(None, View(), {}).picture.svg)
+        print(replay.scene(None, View(), Visible()).picture.svg)
     except NothingToShow as reason:
         return Outcome("limit", message=str(reason))
     return replay.outcome

@@ -51,13 +51,12 @@ def evaluate(
         whole = Origin(source.key, 0, len(source.text))
         history = debugger.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
-        execution = Execution(wrapped, describer.guard, term.origin, keep=1)
+        execution = Execution(wrapped, describer.guard, [term.origin or whole], keep=1)
         execution.machine.environment = environment
         machine = execution.finish().machine
         if execution.status != "value":
             return failures.of_execution(execution, whole, library, describer.guard)
         inherited = then(trail, environment_trail(term, environment, machine.lookup))
         own = machine.evaluations[0]
-        return describer.value(
-            Value(machine.steps, then(inherited, as_trail(own.chain)), own.value)
-        )
+        value = Value(machine.steps, then(inherited, as_trail(own.chain)), own.value)
+        return describer.value(value, hidden=debugger.hidden(position))

@@ -1,6 +1,6 @@
 """What a debugger shows of a timeline, as text and origins."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from cau_core.machine.values import maker_of
 from cau_core.program import failures, limits
 from cau_core.program.outcome import number
 from cau_core.program.runner import Runner
-from cau_core.program.states import StatePrinter, by_name
+from cau_core.program.states import StatePrinter, Visible, by_name
 from cau_core.syntax.printer import Style
 
 from .timeline import Breakpoint, Motion, Timeline
@@ -45,13 +45,14 @@ class Variable(NamedTuple):
 
 
 class Debugger:
-    def __init__(self, runner: Runner, side: Origin, visible: Mapping[str, str]) -> None:
+    def __init__(self, runner: Runner, side: Origin, visible: Visible) -> None:
         self.describer = describer = runner.describer()
         self._library, self._side = describer.library, side
         written = self._library.term(side.item, self._library.subterm(side)[0])
         trail, self._term = split(written, unlimited(), normal_trails=False)
         translate(self._term)  # the normaliser and the console run this run's closures
         self.timeline = Timeline(reference.initial(trail, self._term), describer.guard)
+        self._visible = visible
         self._style = Style(fold=by_name(self._library, visible))
         self._motion: Motion = iter(())
 
@@ -77,7 +78,7 @@ class Debugger:
             return Stop("breakpoint" if is_at_breakpoint else "step" if now.rules else "start")
         stack, dump = now.configuration
         if now.rule == "value":
-            return Stop("value", self._value("", dump[0]).text)
+            return Stop("value", self._value("", dump[0], self._style).text)
         if now.rule == "limit":
             return Stop("limit", failures.stopped("steps", self._term, self.describer.guard))
         task = stack[0]
@@ -115,6 +116,17 @@ class Debugger:
     def task(self, position: int) -> Task | None:
         return next(islice(items(self.timeline.now.configuration.stack), position, None), None)
 
+    def hidden(self, position: int) -> frozenset[str]:
+        """The names that may mean in a frame what they do not mean in the statement."""
+        if (task := self.task(position)) is None:
+            return frozenset()
+        variables = frozenset(entry[3] for entry in reference.named_entries(task.environment))
+        if (key := self._place(position, task).item) == self._side.item:
+            return variables
+        uses = self._library.sources[key].uses
+        agreed = {name for name, used in uses.items() if used in self._visible.names}
+        return variables | (self._visible.redefined - agreed)
+
     def history(self) -> Trail | None:
         """What an inspection would see in the place of the top tuple's term."""
         stack, dump = self.timeline.now.configuration
@@ -129,35 +141,38 @@ class Debugger:
 
     def scopes(self, position: int) -> list[Variable]:
         now, task = self.timeline.now, self.task(position)
+        style = self._style._replace(hidden=self.hidden(position))
         with self.describer.guard:
             history = self.history()
+            term = self._text(
+                lambda printer: printer.denoted(now.configuration), style._replace(hide_trails=True)
+            )
             seen = "nothing: no bang is around" if history is None else self._trail(history)
             machine = (
                 Variable("next", self._next_rule()),
                 Variable("an inspection sees", seen),
-                Variable("term", self._text(lambda p: p.denoted(now.configuration), trails=False)),
+                Variable("term", term),
                 Variable("tuple's trail", self._trail(task.trail if task else R)),
                 Variable("so far", f"{number(now.rules)} rules, {number(now.contractions)} steps"),
             )
             dump = islice(items(now.configuration.dump), _LISTED + 1)
-            values = [self._value(str(i), value) for i, value in enumerate(dump, 1)]
+            values = [self._value(str(i), value, style) for i, value in enumerate(dump, 1)]
             return [
-                Variable("Environment", "", _listed(list(self._environment(task)))),
+                Variable("Environment", "", _listed(list(self._environment(task, style)))),
                 Variable("Machine", "", machine),
                 Variable("Dump", "", _listed(values)),
             ]
 
-    def _environment(self, task: Task | None) -> Iterator[Variable]:
+    def _environment(self, task: Task | None, style: Style) -> Iterator[Variable]:
         named = (e for e in reference.named_entries(task and task.environment) if e[3] != "_")
         shown = set()
         for closure, _, trail, name in islice(named, _LISTED + 1):
             while name in shown:
                 name += " (outer)"
             shown.add(name)
-            yield self._value(name, Value(trail, closure))
+            yield self._value(name, Value(trail, closure), style)
 
-    def _text(self, write: Callable[[StatePrinter], str], *, trails: bool = True) -> str:
-        style = self._style._replace(hide_trails=not trails)
+    def _text(self, write: Callable[[StatePrinter], str], style: Style) -> str:
         printer = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
         try:
             return write(printer)
@@ -167,14 +182,14 @@ class Debugger:
             printer.reader.close()
 
     def _trail(self, trail: Trail) -> str:
-        return self._text(lambda printer: printer.print(trail))
+        return self._text(lambda printer: printer.print(trail), self._style)
 
-    def _value(self, name: str, value: Value) -> Variable:
+    def _value(self, name: str, value: Value, style: Style) -> Variable:
         trail, closure = value
-        text = exact = self._text(lambda printer: printer.value(Value(R, closure)))
+        text = exact = self._text(lambda printer: printer.value(Value(R, closure)), style)
         parts = [Variable("value", exact), Variable("trail", self._trail(trail))]
         if (normal := _quick_normal_form(closure)) is not None:
-            parts.insert(0, Variable("normal form", self._text(lambda p: p.print(normal))))
+            parts.insert(0, Variable("normal form", self._text(lambda p: p.print(normal), style)))
             is_named = isinstance(closure, tuple) and not closure[0].free
             text = exact if is_named else parts[0].text
         if not is_empty(trail, unlimited()):

@@ -1,6 +1,6 @@
 """A subterm's evaluation, which can be looked at before any of its contractions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached
@@ -12,13 +12,13 @@ from cau_core.machine.log import as_trail
 from cau_core.machine.readback import ReadBack
 from cau_core.machine.unwinding import ELIDED, paused_term
 from cau_core.program import limits
-from cau_core.program.context import Visit, Watch
 from cau_core.program.describe import Describer
 from cau_core.program.execution import Execution
 from cau_core.program.library import Library
-from cau_core.program.outcome import Outcome
-from cau_core.program.runner import Runner
-from cau_core.program.states import by_name
+from cau_core.program.outcome import INCOMPLETE, Outcome
+from cau_core.program.runner import Runner, origin_of
+from cau_core.program.states import Visible, by_name
+from cau_core.program.watching import Search, Visit
 from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
@@ -46,27 +46,36 @@ class Scene(NamedTuple):
 class Replay:
     """Only the latest run and one that is paused are kept: going back starts the run again."""
 
-    def __init__(self, runner: Runner, origin: Origin, runs: list[str]) -> None:
-        self.describer = describer = runner.describer(runner.library.with_fresh_terms())
+    def __init__(
+        self, runner: Runner, origin: Origin, runs: list[str], has_every_run: bool = True
+    ) -> None:
+        self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
+        self.describer = describer = runner.describer(search.library)
         self._paused: Execution | None = None
+        self._watch = watch = search.watches[0]
         with describer.guard:
-            self._watch = watch = Watch(origin, describer)
-            watch.run(runs, keep=1)
-            self.is_alone = not watch.visits
+            found = []
+            for side in search.sides(runs):
+                describer.guard.poll()
+                found += search.through(side, describer.guard)
+            self.evaluations = watch.evaluations
+            self.is_complete = has_every_run and search.is_complete(watch)
+            self.is_alone = not found
             if self.is_alone and not watch.term.free:
-                watch.run_alone()
-            if not watch.visits:
-                raise NothingToShow("No run reaches this term, so it has no trail.")
-            self._visit = visit = watch.visits[0]
-            value = visit.evaluation.value
-            self.outcome: Outcome = (
-                watch.outcome(visit) if value is None else _glance(runner, value)
-            )
-            if value is not None:
-                self.outcome = self.outcome._replace(steps=visit.steps)
-        self.evaluations = watch.evaluations
+                side = origin_of(watch.key, watch.node)
+                alone = search.start(side, describer.guard).finish()
+                found = [(watch, Visit(alone, each, side)) for each in alone.machine.evaluations]
+            if not found:
+                doubt = "" if self.is_complete else f" But {INCOMPLETE}."
+                raise NothingToShow(f"No run reaches this term, so it has no trail.{doubt}")
+            self._visit = visit = found[0][1]
+            if (value := visit.evaluation.value) is None:
+                self.outcome = watch.outcome(visit, describer)
+            else:
+                glanced = _glance(runner, value)
+                self.outcome = glanced._replace(steps=visit.steps, hidden=watch.bound_names)
 
-    def scene(self, position: int | None, view: View, visible: Mapping[str, str]) -> Scene:
+    def scene(self, position: int | None, view: View, visible: Visible) -> Scene:
         describer, total = self.describer, self.outcome.steps.total
         position = total if position is None else min(position, total)
         names = by_name(describer.library, visible)
@@ -77,7 +86,8 @@ class Replay:
         with describer.guard:
             try:
                 trail, term, redex = self._state(position)
-                text = describer.print(term, _TERM_LENGTH, Style(fold=fold, hide_trails=True)).text
+                style = Style(fold=fold, hide_trails=True, hidden=self._watch.bound_names)
+                text = describer.print(term, _TERM_LENGTH, style).text
                 return Scene(position, text, redex, picture_of(trail, term, view, describer))
             except LimitReached as reached:
                 reason = limits.reached(describer.guard.limits, reached.resource)
@@ -112,7 +122,7 @@ class Replay:
         side, due = self._visit.side, self._visit.evaluation.started_at.total + position
         if self._paused is None or self._paused.machine.steps.total > due:
             self.close()
-            self._paused = self._watch.start(side, keep=1)
+            self._paused = self._search.start(side, self.describer.guard)
         self._paused.advance(due - self._paused.machine.steps.total)
         if self._paused.status == "limit":
             resource = self._paused.resource

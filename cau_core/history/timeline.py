@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.terms import Ref
+from cau_core.calculus.terms import Lam, Ref
 from cau_core.machine import reference
 from cau_core.machine.configurations import Configuration, Linked
 from cau_core.program.guard import Guard
@@ -48,7 +48,8 @@ class Timeline:
             if not isinstance(term, Ref) or term.written is None:
                 return False
             term = term.written
-        return True
+        # Of a numeral's two lambdas, only the outer one is the numeral.
+        return not isinstance(term, Lam) or isinstance(term.body, Lam)
 
     def _after(self, moment: Moment) -> Iterator[Moment]:
         apply = reference.Transitions(self._guard.budget(_WORK_PER_STEP)).apply

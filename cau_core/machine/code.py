@@ -3,6 +3,7 @@
 An instruction is `(operation, a, b, term)`. The comments give `a` and `b`.
 """
 
+from collections.abc import Container
 from typing import Any
 
 from cau_core.calculus.budget import Budget
@@ -27,29 +28,29 @@ BANG = 8  # the body's code, the indices whose trails it captures if they are fe
 INSPECT = 9  # the branches' codes
 DEFINITION = 10  # the definition's code
 FOLD = 11  # the trail that an inspection has yet to fold
-WATCH = 12  # the watched subterm's code
+WATCH = 12  # a watched subterm's code, its place
 
 _BRANCH_CODE = {label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)}
 
 
-def translate(root: Term, watched: Origin | None = None) -> Code:
+def translate(root: Term, watched: Container[Origin] = ()) -> Code:
     """The code of a term with no local trail. Terms keep their code, so each is done once.
 
-    The outermost term from the place `watched` reports its evaluations.
+    The outermost term from each place in `watched` reports its evaluations.
     """
     pending = [root]
-    outermost = None
+    outermost: dict[Origin, Term] = {}
     while pending:
         term = pending[-1]
         if term.code is None:
-            if outermost is None and watched is not None and term.origin == watched:
-                outermost = term
+            place = term.origin
+            is_watched = place and place in watched and outermost.setdefault(place, term) is term
             missing = [part for part in _operands(term) if part.code is None]
             if missing:
                 pending += missing
                 continue
             code = _instruction(term)
-            term.code = (WATCH, code, None, term) if term is outermost else code
+            term.code = (WATCH, code, place, term) if is_watched else code
         pending.pop()
     return root.code
 

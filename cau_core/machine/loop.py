@@ -5,6 +5,7 @@ from itertools import repeat
 from typing import Any, Literal
 
 from cau_core.calculus.budget import Budget
+from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Contraction, Counts, R, Trail, congruence
 
@@ -20,11 +21,17 @@ Status = Literal["paused", "value", "stuck-application", "stuck-let", "inspectio
 
 
 class Evaluation:
-    """One evaluation of the watched subterm. It has no value if the run stopped inside it."""
+    """One evaluation of a watched subterm. It has no value if the run stopped inside it."""
 
-    __slots__ = ("chain", "environment", "finished_at", "frame", "started_at", "value")
+    __slots__ = (
+        "chain", "environment", "finished_at", "frame", "number", "place", "started_at", "value",
+    )  # fmt: skip
 
-    def __init__(self, environment: Environment, started_at: Counts) -> None:
+    def __init__(
+        self, place: Origin, number: int, environment: Environment, started_at: Counts
+    ) -> None:
+        self.place = place
+        self.number = number  # among that place's evaluations in the run, from 1
         self.environment = environment
         self.started_at = started_at
         self.finished_at = started_at
@@ -52,8 +59,8 @@ class Machine:
         self.chain: Chain = None if trail is R else (None, trail)
         self.frame: Frame = frames.TOP
         self.lookup = Lookup()
-        self.evaluations: list[Evaluation] = []  # the first `keep`
-        self.times_watched = 0
+        self.evaluations: list[Evaluation] = []  # the first `keep` of each place
+        self.times_watched: dict[Origin, int] = {}
         self._granted = self._unpacks = self._inspections = 0
         self._loop = self._transitions(code, budget, keep)
         self._started = False
@@ -157,9 +164,9 @@ class Machine:
                         code, env = a, None
                         continue
                     else:  # WATCH
-                        self.times_watched += 1
-                        if self.times_watched <= keep:
-                            evaluation = Evaluation(env, self._counts(fuel))
+                        times = self.times_watched[b] = self.times_watched.get(b, 0) + 1
+                        if times <= keep:
+                            evaluation = Evaluation(b, times, env, self._counts(fuel))
                             self.evaluations.append(evaluation)
                             k = evaluation.frame = (frames.IN_WATCHED, evaluation, None, q, site, k)
                             q = None

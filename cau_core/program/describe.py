@@ -96,7 +96,9 @@ class Describer:
         counts = self.counts(trail)
         return History(self.print(trail).text, counts)
 
-    def value(self, value: Value, normal: Normal | None = None) -> Outcome:
+    def value(
+        self, value: Value, normal: Normal | None = None, *, hidden: frozenset[str] = frozenset()
+    ) -> Outcome:
         steps, trail, content = value
         normal = normal or self.normal_form(content)
         trails = unit_trails(content, _UNITS_LISTED)
@@ -105,8 +107,8 @@ class Describer:
         reader = ReadBack(self.guard.budget(2, 4 * self.guard.limits.max_output))
         term = content if isinstance(content, Term) else reader.closure(content)
         printed = {"value": self.print(term), "trail": self.print(trail)}
-        outcome = self.normal(normal)
-        shown = outcome.shown or self._with_names(term)
+        outcome = self.normal(normal, hidden=hidden)
+        shown = outcome.shown or self._with_names(term, hidden)
         reader.close()
         texts = [self.print(unit).text if self._detail.units else "" for unit in trails]
         return outcome._replace(
@@ -119,25 +121,32 @@ class Describer:
             hit_limit=self.guard.was_exhausted,
         )
 
-    def normal(self, normal: Normal, free: Sequence[str] = ()) -> Outcome:
+    def normal(
+        self, normal: Normal, free: Sequence[str] = (), *, hidden: frozenset[str] = frozenset()
+    ) -> Outcome:
         if normal.term is None:
-            return Outcome("value", normal.steps, note=normal.note)
+            return Outcome("value", normal.steps, note=normal.note, hidden=hidden)
         printed = self.print(normal.term, free=free)
         shown = printed
         if printed.is_cut or self._detail.width or len(printed.text) > _SHOWN_LENGTH:
             shown = self.print(normal.term, _SHOWN_LENGTH, PLAIN, free)
         truncated = ("normal",) if printed.is_cut else ()
         return Outcome(
-            "value", normal.steps, normal=printed.text, truncated=truncated, shown=(Shown(*shown),)
+            "value",
+            normal.steps,
+            normal=printed.text,
+            truncated=truncated,
+            shown=(Shown(*shown),),
+            hidden=hidden,
         )
 
-    def _with_names(self, term: Term) -> tuple[Shown, ...]:
+    def _with_names(self, term: Term, hidden: frozenset[str]) -> tuple[Shown, ...]:
         """A value with no normal form is best read with the names of its definitions."""
         names: dict[str, str] = {}
 
         def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
             found = self.library.defined_as(term)
-            if found is None or names.setdefault(*found) != found[1]:
+            if found is None or found[0] in hidden or names.setdefault(*found) != found[1]:
                 return None
             return found[0], ()
 

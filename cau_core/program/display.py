@@ -1,7 +1,9 @@
 """Folds a normal form back into the names in scope: `pair 2 6`, `0 (false)`."""
 
-from collections.abc import Sequence
-from typing import Any
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from cau_core.calculus.budget import unlimited
@@ -17,43 +19,55 @@ from .outcome import Outcome
 
 INLINE_LENGTH = 80
 _LARGEST_SHAPE = 60  # nodes
+_MOST_CANDIDATES = 32  # of the definitions with one shape, the nearest above
 _OPAQUE = Lam("x", Var(0))  # stands in for what a name means; it is printed as that name
 
-Shape = tuple[Any, ...]
+Shape = tuple[int | str, ...]
+_Index = dict[Shape, list[tuple[int, str]]]  # lines and names, in the order of the file
 _shapes: "WeakKeyDictionary[Parsed, list[Shape]]" = WeakKeyDictionary()
-_indexes: "WeakKeyDictionary[Module, tuple[int, dict[Shape, list[str]]]]" = WeakKeyDictionary()
+_indexes: "WeakKeyDictionary[Module, tuple[int, _Index]]" = WeakKeyDictionary()
+
+
+class Displayed(NamedTuple):
+    text: str
+    names: frozenset[str]  # of the definitions that it may show
 
 
 def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:
-    """One line for a person, with the names that are in scope at `entry`."""
+    """One line for a person, with the names that are in scope where the outcome stands."""
+    return displayed(outcome, entry, length).text
+
+
+def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Displayed:
     module, line = entry.module, entry.line
     for text, is_cut, names in outcome.shown:
         if any(getattr(module.lookup(name, line), "key", None) != key for name, key in names):
             continue
+        folder = _Folder(entry, outcome.hidden)
         if not is_cut:
-            text = fold_names(text, entry, aliases=True)
-        return text if len(text) <= length else text[: length - 1] + "…"
-    return outcome.status.replace("-", " ")
+            text = _folded(text, folder, aliases=True)
+        text = text if len(text) <= length else text[: length - 1] + "…"
+        return Displayed(text, frozenset(folder.given).union(name for name, _ in names))
+    return Displayed(outcome.status.replace("-", " "), frozenset())
 
 
-def fold_names(text: str, entry: Entry, *, aliases: bool = False) -> str:
+def _folded(text: str, folder: "_Folder", *, aliases: bool = False) -> str:
     """The same term with names in it. With `aliases` the text is no longer only a term."""
     bare = text.lstrip("!")
     if bare.isdigit():
-        alias = (
-            aliases and int(bare) < _LARGEST_SHAPE and _Folder(entry, ()).name(numeral(int(bare)))
-        )
+        alias = aliases and int(bare) < _LARGEST_SHAPE and folder.name(numeral(int(bare)))
         return f"{text} ({alias})" if alias else text
     parsed = Parsed(text)
     if parsed.error is not None:
         return text
-    style = Style(fold=_Folder(entry, parsed.names))
+    folder.taken.update(parsed.names)
+    style = Style(fold=folder, reserved=frozenset(parsed.names))
     return show(_term(parsed), 4 * len(text) + INLINE_LENGTH, unlimited(), style).text
 
 
 def readable(literal: str, entry: Entry) -> str:
     """The right side of an assertion, with `true` for `\\a _. a`, where that asserts no less."""
-    folded = fold_names(literal, entry)
+    folded = _folded(literal, _Folder(entry, ()))
     is_applied = any(isinstance(node, tree.Apply) for node in tree.walk(*Parsed(folded).terms))
     return literal if is_applied or "[r]" in literal else folded
 
@@ -66,9 +80,12 @@ def _term(parsed: Parsed) -> Term:
 
 
 class _Folder:
-    def __init__(self, entry: Entry, taken: Sequence[str]) -> None:
+    """It gives no name that is `taken`, and notes those that it has `given`."""
+
+    def __init__(self, entry: Entry, taken: Iterable[str]) -> None:
         self._entry = entry
-        self._taken = taken
+        self.taken = set(taken)
+        self.given: set[str] = set()
 
     def __call__(self, term: Term) -> tuple[str, Sequence[Term]] | None:
         if isinstance(term, Ref):
@@ -83,11 +100,14 @@ class _Folder:
         names = self._names(("constructor", binders, chosen, len(arguments)))
         if "cons" in names and len(names) > 1 and not self._is_list(arguments[-1]):
             names.remove("cons")  # the prelude's lists are pairs that end in `nil`
+        self.given.update(names[:1])
         return (names[0], arguments) if names else None
 
     def name(self, term: Term) -> str | None:
         shape = _shape(term)
-        return next(iter(self._names(shape)), None) if shape else None
+        names = self._names(shape)[:1] if shape else []
+        self.given.update(names)
+        return names[0] if names else None
 
     def _is_list(self, term: Term) -> bool:
         while (selection := _selection(term))[:2] == (1, 0) and len(selection[2]) == 2:
@@ -96,26 +116,29 @@ class _Folder:
 
     def _names(self, shape: Shape) -> list[str]:
         """The visible names with this shape: a few of the latest, the prelude's last."""
-        module, line, names = self._entry.module, self._entry.line, []
-        for owner in filter(None, (module, module.prelude)):
-            for name in reversed(_index(owner).get(shape, ())):
-                found = module.lookup(name, line)
-                if found and name not in self._taken and shape in _shapes_of(found.parsed):
-                    names.append(name)
-                    if len(names) > 2:
-                        return names
+        module, line = self._entry.module, self._entry.line
+        own = _index(module).get(shape, [])
+        above = bisect_left(own, line, key=itemgetter(0))
+        inherited = _index(module.prelude).get(shape, []) if module.prelude else []
+        names: list[str] = []
+        for _, name in reversed(inherited + own[max(above - _MOST_CANDIDATES, 0) : above]):
+            found = None if name in self.taken or name in names else module.lookup(name, line)
+            if found and shape in _shapes_of(found.parsed):
+                names.append(name)
+                if len(names) > 2:
+                    break
         return names
 
 
-def _index(module: Module) -> dict[Shape, list[str]]:
+def _index(module: Module) -> _Index:
     revision, index = _indexes.get(module, (-1, {}))
     if revision != module.revision:
         index = {}
-        for name, definers in module.definers.items():
-            for definer in definers:
-                if not definer.exports[name].names:
-                    for shape in _shapes_of(definer.exports[name].parsed):
-                        index.setdefault(shape, []).append(name)
+        for definer in module.entries:
+            for name, definition in definer.exports.items():
+                if not definition.names:
+                    for shape in _shapes_of(definition.parsed):
+                        index.setdefault(shape, []).append((definer.line, name))
         _indexes[module] = module.revision, index
     return index
 

@@ -1,6 +1,6 @@
 """Runs one term on the machine, within the limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached, unlimited
@@ -13,6 +13,7 @@ from cau_core.machine.loop import Machine
 from cau_core.machine.values import Closure
 
 from .guard import Guard
+from .outcome import Outcome
 
 _WORK_PER_STEP = 8  # entering bangs and folding trails is work between contractions
 
@@ -29,7 +30,7 @@ class Execution:
     """`status` is the machine's, or `limit`; `resource` then says which."""
 
     def __init__(
-        self, term: Term, guard: Guard, watched: Origin | None = None, keep: int = 0
+        self, term: Term, guard: Guard, watched: Container[Origin] = (), keep: int = 0
     ) -> None:
         trail, self.term = split(term, unlimited(), normal_trails=False)
         self.machine = Machine(
@@ -37,6 +38,7 @@ class Execution:
         )
         self.status = "paused"
         self.resource = "steps"
+        self.failure: Outcome | None = None  # once it has been put into words
         self._guard = guard
 
     def advance(self, contractions: int, until: Callable[[], bool] = lambda: False) -> None:
@@ -59,7 +61,8 @@ class Execution:
             raise
 
     def finish(self) -> "Execution":
-        self.advance(self._guard.limits.max_steps - self.machine.steps.total)
+        if self.status == "paused":
+            self.advance(self._guard.limits.max_steps - self.machine.steps.total)
         return self.stop()
 
     def stop(self) -> "Execution":

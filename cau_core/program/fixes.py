@@ -4,22 +4,34 @@ from collections.abc import Iterator
 from itertools import count
 
 from cau_core.syntax import tree
-from cau_core.syntax.problems import Edit, Fix, quote, replacement
+from cau_core.syntax.problems import Edit, Fix, quote
 from cau_core.syntax.tokens import tokenise
 
 from . import selection
 from .checks import Finding
+from .comments import comments_in, keeping_comments
 from .display import readable
 from .selection import Subterm
 from .splicing import is_atom, splice
+from .vetting import Harmful, vet
 
 
 def for_finding(finding: Finding) -> Iterator[Fix]:
+    yield from finding.problem.fixes
+    for fix in _candidates(finding):
+        try:
+            vet({finding.entry: fix.edits})
+        except Harmful:
+            continue
+        yield fix
+
+
+def _candidates(finding: Finding) -> Iterator[Fix]:
     entry, problem, _ = finding
-    yield from problem.fixes
     if problem.code == "assertion" and entry.outcome and entry.outcome.literal:
         side, text = entry.parsed.terms[1], readable(entry.outcome.literal, entry)
-        yield replacement(f"Update the assertion to {quote(text)}", side.start, side.end, text)
+        edit = keeping_comments(entry, Edit(side.start, side.end, text))
+        yield Fix(f"Update the assertion to {quote(text)}", (edit,))
     elif problem.code in ("inspection-locked", "stuck-application", "stuck-let"):
         subterm = selection.covering(entry, problem.start, problem.end)
         if problem.code == "inspection-locked" and subterm.path:
@@ -51,8 +63,10 @@ def _unstuck(subterm: Subterm) -> Iterator[Fix]:
     if isinstance(node, tree.Apply):
         taken = {token.text for token in tokenise(source)}
         name = next(n for n in (f"f{i or ''}" for i in count()) if n not in taken)
-        unit = tree.ungrouped(node.function)
-        rest = source[node.function.end : node.end]
+        unit, function = tree.ungrouped(node.function), node.function
+        if comments_in(source[function.start : unit.start] + source[unit.end : function.end]):
+            unit = function  # its brackets stay, with the comments in them
+        rest = source[function.end : node.end]
         gap = "" if rest[0].isspace() else " "
         text = f"let !{name} = {source[unit.start : unit.end]} in {name}{gap}{rest}"
         yield Fix("Unpack the unit before applying it", (splice(subterm, text),))

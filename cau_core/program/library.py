@@ -6,7 +6,7 @@ from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.terms import Ref, Term, expand
-from cau_core.calculus.trails import Trail
+from cau_core.calculus.trails import R, Trail
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.resolve import resolve
@@ -54,7 +54,10 @@ class Library:
         return "this" if origin is None else f"`{self.excerpt(origin)}`"
 
     def defined_as(self, term: Term) -> tuple[str, str] | None:
-        """The name and key of the definition that this very term is."""
+        """The name and key of the definition that this very term is.
+
+        A definition with a trail of its own is never one: its name would bring that trail again.
+        """
         key = self._defined_by.get(expand(term))
         binder = self.parsed(key).defines if key else None
         return (binder.name, key) if binder and key else None
@@ -89,6 +92,8 @@ class Library:
                     pending += missing
                     continue
                 term = self._resolve(key, self.parsed(key).terms[0])
-                self._definitions[key] = _, clean = split(term, unlimited(), normal_trails=False)
-                self._defined_by.setdefault(expand(clean), key)
+                trail, clean = split(term, unlimited(), normal_trails=False)
+                self._definitions[key] = trail, clean
+                if trail is R:
+                    self._defined_by.setdefault(expand(clean), key)
             pending.pop()

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.trails import NO_STEPS, Counts
 
+INCOMPLETE = "not every run was searched to its end"
+
 
 class History(NamedTuple):
     """A printed trail. `counts` is None if counting it passed a limit."""
@@ -32,6 +34,7 @@ class Outcome(NamedTuple):
     units: tuple[History, ...] = ()  # of the value's nested bangs, outermost first
     note: str | None = None  # why there is no normal form
     shown: tuple[Shown, ...] = ()  # the best first
+    hidden: frozenset[str] = frozenset()  # names that mean something else where it stands
     blame: Origin | None = None
     related: tuple[tuple[Origin, str], ...] = ()
     literal: str | None = None  # for a failed assertion: a right side that would pass

@@ -4,12 +4,13 @@ import os
 
 from cau_core.syntax import tree
 from cau_core.syntax.parser import Parsed
-from cau_core.syntax.problems import Edit, apply_edits, quote
+from cau_core.syntax.problems import Edit, quote
 from cau_core.syntax.tokens import KEYWORDS, canonical, is_name
 
 from . import symbols
-from .module import Entry
+from .module import Entry, Module
 from .symbols import Symbol
+from .vetting import Harmful, reread
 from .workspace import Workspace, prelude
 
 
@@ -31,8 +32,15 @@ def rename(workspace: Workspace, symbol: Symbol, name: str) -> dict[Entry, list[
     for entry, start, end in (symbol.span, *symbols.uses(symbol, workspace.modules.values())):
         edits.setdefault(entry, []).append(Edit(start, end, name))
     name = canonical(name)
+    by_module: dict[Module, dict[Entry, list[Edit]]] = {}
     for entry, changes in edits.items():
-        _check_variables(entry, Parsed(apply_edits(entry.parsed.text, changes)), symbol, name)
+        by_module.setdefault(entry.module, {})[entry] = changes
+    try:
+        for of_one_file in by_module.values():
+            for entry, (renamed,) in reread(of_one_file).items():
+                _check_variables(entry, renamed.parsed, symbol, name)
+    except Harmful as reason:
+        raise CannotRename(str(reason)) from None
     if symbol.is_definition:
         _check_definitions(workspace, edits, symbol, name)
     return edits

@@ -1,6 +1,5 @@
 """The texts for the code actions that need evaluation. Each function is a task for a worker."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from cau_core.calculus import eager
@@ -15,7 +14,7 @@ from . import assertions, limits
 from .describe import Describer, unit_trails
 from .outcome import Outcome
 from .runner import Runner, evaluate
-from .states import by_name
+from .states import Visible, by_name
 
 _UNITS_ASSERTED = 8
 _LONGEST_ASSERTED_TRAIL = 300
@@ -52,7 +51,7 @@ def normal_form(runner: Runner, origin: Origin) -> Rewritten:
         return _printed(describer, normal.term, origin, PLAIN)
 
 
-def one_step(runner: Runner, origin: Origin, visible: Mapping[str, str]) -> Rewritten:
+def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
     """Contracts the leftmost-outermost beta or let-bang redex. A bang around it records that."""
     describer = runner.describer()
     with describer.guard:
@@ -69,6 +68,16 @@ def one_step(runner: Runner, origin: Origin, visible: Mapping[str, str]) -> Rewr
                 None, f"It stopped at {limits.reached(runner.limits, reached.resource)}"
             )
         return _printed(describer, reduct, origin, Style(fold=by_name(runner.library, visible)))
+
+
+def right_sides(runner: Runner, origins: list[Origin]) -> list[Rewritten]:
+    """Up to the first that has none."""
+    found: list[Rewritten] = []
+    for origin in origins:
+        found.append(right_side(runner, origin))
+        if found[-1].text is None:
+            break
+    return found
 
 
 def right_side(runner: Runner, origin: Origin) -> Rewritten:

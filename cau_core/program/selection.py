@@ -110,15 +110,14 @@ def selected(module: Module, start: Place, end: Place) -> list[Subterm]:
     return [whole(entry) for entry, _, _ in touched]
 
 
-def runs_that_may_reach(entry: Entry) -> list[Entry]:
-    """The statements and assertions of its file that use an entry, or the entry if it is one."""
-    if entry.parsed.kind != "definition":
-        return [entry] if entry.is_runnable else []
-    module, users, names = entry.module, {entry}, set(entry.exports)
+def runs_that_may_reach(*entries: Entry) -> list[Entry]:
+    """The statements and assertions of one file that are or use any of these entries, in order."""
+    if len(entries) == 1 and entries[0].parsed.kind != "definition":
+        return [entry for entry in entries if entry.is_runnable]
+    module, users = entries[0].module, set(entries)
     runs = []
-    for other in module.entries[module.outline.index_at(entry.line) + 1 :]:
-        if not names.isdisjoint(other.names) and not users.isdisjoint(other.uses.values()):
+    for other in module.entries[module.outline.index_at(min(e.line for e in entries)) :]:
+        if other in users or not users.isdisjoint(other.uses.values()):
             users.add(other)
-            names.update(other.exports)
             runs += [other] * other.is_runnable
     return runs

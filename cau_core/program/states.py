@@ -1,6 +1,7 @@
 """Prints the states of a run, for traces and for the debugger."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Node
@@ -21,21 +22,36 @@ from .module import Entry, with_dependencies
 _WORK_PER_TUPLE = 20
 
 
-def visible_definitions(entry: Entry) -> dict[str, str]:
-    """The name of each definition that an entry needs and that can be named there, by key."""
+class Visible(NamedTuple):
+    """The definitions that can be named at an entry."""
+
+    names: Mapping[str, str] = {}  # of those that the entry needs, by key
+    redefined: frozenset[str] = frozenset()  # names that may mean another in the code that it needs
+
+
+def visible_definitions(entry: Entry) -> Visible:
     needed = with_dependencies([entry]).values()
-    return {
+    names = {
         each.key: name
         for each in needed
         for name in each.exports
         if entry.module.lookup(name, entry.line) is each
     }
+    first: dict[str, Entry] = {}
+    redefined = frozenset(
+        name
+        for module in filter(None, {entry.module.prelude, *(each.module for each in needed)})
+        for name, definers in module.definers.items()
+        for definer in definers
+        if first.setdefault(name, definer.exports[name]) is not definer.exports[name]
+    )
+    return Visible(names, redefined)
 
 
-def by_name(library: Library, visible: Mapping[str, str]) -> Folder:
+def by_name(library: Library, visible: Visible) -> Folder:
     def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
         _, key = library.defined_as(term) or ("", "")
-        return (visible[key], ()) if key in visible else None
+        return (visible.names[key], ()) if key in visible.names else None
 
     return fold
 
@@ -49,14 +65,14 @@ class StatePrinter:
         self.budget = budget
         self.reader = ReadBack(budget)
 
-    def print(self, node: Node, free: Sequence[str] = ()) -> str:
-        text = show(node, self.limit, self.budget, self.style, free).text
+    def print(self, node: Node, free: Sequence[str] = (), style: Style | None = None) -> str:
+        text = show(node, self.limit, self.budget, style or self.style, free).text
         self.budget.spend(len(free) + len(text) // 2)
         return text
 
-    def annotated(self, trail: Trail, term: Term) -> str:
+    def annotated(self, trail: Trail, term: Term, style: Style | None = None) -> str:
         is_bare = self.style.hide_trails or is_empty(trail, self.budget)
-        return self.print(term if is_bare else Local(trail, term))
+        return self.print(term if is_bare else Local(trail, term), (), style)
 
     def denoted(self, configuration: Configuration) -> str:
         """The στ-normal form of what it denotes, with the top tuple's part marked."""
@@ -87,9 +103,11 @@ class StatePrinter:
         return f"({notation.inspect[1].join(parts)})"
 
     def _bindings(self, environment: Environment) -> Iterator[str]:
-        notation = self.style.notation
-        for closure, _, trail, name in named_entries(environment):
-            yield notation.name(name) + notation.let[1] + self.value(Value(trail, closure))
+        notation, entries = self.style.notation, named_entries(environment)
+        style = self.style._replace(hidden=self.style.hidden | {entry[3] for entry in entries})
+        for closure, _, trail, name in entries:
+            value = self.annotated(trail, self.reader.closure(closure), style)
+            yield notation.name(name) + notation.let[1] + value
 
     def within_limit(self, texts: Iterable[str]) -> list[str]:
         """The first few, and the mark of a cut if there are more."""

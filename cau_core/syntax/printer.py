@@ -29,6 +29,8 @@ class Style(NamedTuple):
     nameless: bool = False  # de Bruijn indices from 1
     raw_trails: bool = False  # as they stand, not τ-normalised
     hide_trails: bool = False
+    hidden: frozenset[str] = frozenset()  # names that `fold` may give, but that are bound outside
+    reserved: frozenset[str] = frozenset()  # names that a renamed binder must not take
 
 
 class Printed(NamedTuple):
@@ -68,7 +70,7 @@ class _Printer:
         self._style = style
         self._notation = style.notation
         self._budget = budget
-        self._names = Names(free)
+        self._names = Names(free, style.reserved)
         self._numerals: dict[Term, int | None] = {}
 
     def pieces(self, root: Node, limit: int) -> tuple[list[Piece], bool]:
@@ -107,7 +109,7 @@ class _Printer:
     def _abbreviated(self, term: Term, place: int) -> list[Any] | None:
         style, notation = self._style, self._notation
         folded = style.fold(term) if style.fold else None
-        if folded is not None and folded[0] not in self._names:
+        if folded is not None and folded[0] not in self._names and folded[0] not in style.hidden:
             name, arguments = folded
             return self._spine(notation.name(name), arguments, place)
         if (value := self._numeral(expand(term))) is None:

@@ -2,13 +2,32 @@
 
 from collections.abc import Iterable, Mapping
 
+from lsprotocol import types
+
 from cau_core.program.module import Entry, Module
 from cau_core.syntax.items import newline_of
 from cau_core.syntax.parser import LINE_END
-from cau_core.syntax.problems import Edit
+from cau_core.syntax.problems import Edit, excerpt
 
 from .positions import Json
+from .protocol import refusal
 from .server import CauServer
+
+
+def check_can_apply(server: CauServer) -> None:
+    if not server.supports("workspace.apply_edit"):
+        raise refusal("This editor does not let a server edit a document (`workspace/applyEdit`).")
+
+
+async def apply_edit(server: CauServer, edit: Json) -> None:
+    """Fails unless the editor says that it has made the edit."""
+    check_can_apply(server)
+    answer = await server.protocol.ask_plain(types.WORKSPACE_APPLY_EDIT, {"edit": edit})
+    answer = answer if isinstance(answer, dict) else {}
+    if answer.get("applied") is not True:
+        reason = answer.get("failureReason")
+        ending = f": {excerpt(reason, 300)}" if reason and isinstance(reason, str) else "."
+        raise refusal(f"The editor did not make the edit{ending}")
 
 
 def workspace_edit(server: CauServer, edits: Mapping[Entry, Iterable[Edit]]) -> Json:

@@ -92,8 +92,9 @@ class Worker:
             entry.source() for entry in with_dependencies(call.entries, self._known).values()
         ]
         self._known.update(source.key for source in sources)
-        if not forgets:  # what one call needs must not make every call start afresh
-            self._remembered += sum(len(source.text) + _COST_OF_A_SOURCE for source in sources)
+        size = sum(len(source.text) + _COST_OF_A_SOURCE for source in sources)
+        # The more a fresh start must be sent, the longer until the next, or a chain is quadratic.
+        self._remembered += -size if forgets else size
         job = Job(call.task, call.arguments, call.limits, call.detail, sources, forgets)
         self._reply = reply = self._loop.create_future()
         self._progress = progress

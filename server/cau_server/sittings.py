@@ -1,7 +1,6 @@
 """Tasks for the workers that keep a run between calls: the explorer's, and each debugger's."""
 
 import gc
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from cau_core.calculus.budget import LimitReached
@@ -13,6 +12,7 @@ from cau_core.history.replay import NothingToShow, Replay, Scene
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome
 from cau_core.program.runner import Runner
+from cau_core.program.states import Visible
 from cau_core.syntax.printer import Printed
 
 _replays: dict[Any, Replay] = {}  # at most one
@@ -23,6 +23,7 @@ class Explored(NamedTuple):
     outcome: Outcome
     is_alone: bool
     evaluations: int
+    is_complete: bool
     scene: Scene
     text: Printed | None
 
@@ -31,13 +32,14 @@ def explore(
     runner: Runner,
     origin: Origin,
     runs: list[str],
-    visible: Mapping[str, str],
+    has_every_run: bool,
+    visible: Visible,
     position: int | None,
     view: View,
     form: str | None,
 ) -> Explored | str:
     """A string says why there is nothing to show."""
-    key = (origin, tuple(runs), runner.limits)
+    key = (origin, tuple(runs), has_every_run, runner.limits)
     try:
         # It is put back only at the end: a call that is cancelled leaves its run half done.
         if (replay := _replays.pop(key, None)) is None:
@@ -45,7 +47,7 @@ def explore(
                 _replays.popitem()[1].close()
             gc.unfreeze()
             gc.collect()
-            replay = Replay(runner, origin, runs)
+            replay = Replay(runner, origin, runs, has_every_run)
             gc.freeze()  # the collector need not walk the trail after every call
         scene = replay.scene(position, view, visible)
         text = replay.written(position, latex=form == "latex") if form else None
@@ -54,10 +56,12 @@ def explore(
     except LimitReached as reached:
         return f"It stopped at {limits.reached(runner.limits, reached.resource)}"
     _replays[key] = replay
-    return Explored(replay.outcome, replay.is_alone, replay.evaluations, scene, text)
+    return Explored(
+        replay.outcome, replay.is_alone, replay.evaluations, replay.is_complete, scene, text
+    )
 
 
-def start_debugger(runner: Runner, side: Origin, visible: Mapping[str, str]) -> None:
+def start_debugger(runner: Runner, side: Origin, visible: Visible) -> None:
     gc.disable()  # the process ends with its debugger, whose states hold no cycles
     _debuggers[:] = [Debugger(runner, side, visible)]
 

@@ -1,8 +1,6 @@
-"""Evaluates a subterm in a worker, and keeps track of subterms that an editor holds on to."""
+"""Evaluates selected subterms in a worker. However many they are, that takes two calls."""
 
-from itertools import count
 from typing import Any
-from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from cau_core.calculus.nodes import Origin
 from cau_core.program import context, selection
@@ -16,16 +14,12 @@ from cau_core.program.selection import Subterm
 
 from .documents import Document
 from .pool import Call, WorkerLost
-from .positions import Json, range_field
+from .positions import range_field
 from .protocol import field
 from .server import CauServer
 from .worker import run_each
 
 MOST_RUNS = 200  # that a hover or the explorer searches for a subterm of a definition
-
-_serials: "WeakKeyDictionary[Entry, int]" = WeakKeyDictionary()
-_entries: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
-_next_serial = count()
 
 
 def selected(server: CauServer, target: Any) -> tuple[Document, list[Subterm]]:
@@ -35,48 +29,49 @@ def selected(server: CauServer, target: Any) -> tuple[Document, list[Subterm]]:
     return document, selection.selected(document.module, start, end)
 
 
-def anchor(subterm: Subterm) -> Json:
-    """Names a subterm for as long as neither its item nor anything that it uses changes."""
-    entry = subterm.entry
-    if entry not in _serials:
-        _serials[entry] = serial = next(_next_serial)
-        _entries[serial] = entry
-    start, end = subterm.span
-    runs = [] if entry.parsed.kind != "definition" else selection.runs_that_may_reach(entry)
-    key = f"{entry.key}:{hash(tuple(run.key for run in runs))}"
-    return {"item": _serials[entry], "key": key, "start": start, "end": end}
-
-
-def anchored(given: Any) -> Subterm | None:
-    entry = _entries.get(field(given, "item", int))
-    if entry is None or not entry.is_current:
-        return None
-    subterm = selection.covering(entry, field(given, "start", int), field(given, "end", int))
-    return subterm if anchor(subterm) == given else None
-
-
-async def report(
+async def reports(
     server: CauServer,
-    subterm: Subterm,
+    subterms: list[Subterm],
     limits: Limits,
     detail: Detail,
     *,
     keep: int = 1,
     most_runs: int | None = None,
     progress: Progress | None = None,
-) -> Report:
-    entry = subterm.entry
-    if not subterm.can_run:
-        return Report("run", (cannot_run(entry),))
-    try:
-        if subterm.is_whole_run:
-            call = Call([entry], limits, run_each, ([entry.key],), detail)
-            return Report("run", tuple(await server.foreground.call(call, progress)), 1)
-        every_run = selection.runs_that_may_reach(entry)
+) -> list[Report]:
+    """The subterms belong to different items of one file."""
+
+    async def run_whole(batch: list[Subterm]) -> list[Report]:
+        entries = [subterm.entry for subterm in batch]
+        call = Call(entries, limits, run_each, ([entry.key for entry in entries],), detail)
+        return [Report("run", (each,), 1) for each in await server.foreground.call(call, progress)]
+
+    async def search(batch: list[Subterm]) -> list[Report]:
+        entries = [subterm.entry for subterm in batch]
+        every_run = selection.runs_that_may_reach(*entries)
         runs = every_run[:most_runs]
-        arguments = (Origin(entry.key, *subterm.span), [run.key for run in runs], keep)
-        call = Call([entry, *runs], limits, context.report, arguments, detail)
-        found: Report = await server.foreground.call(call, progress)
-    except WorkerLost as lost:
-        return Report("run", (lost.outcome(limits),))
-    return found._replace(is_complete=found.is_complete and len(runs) == len(every_run))
+        origins = [Origin(subterm.entry.key, *subterm.span) for subterm in batch]
+        arguments = (origins, [run.key for run in runs], keep)
+        call = Call([*entries, *runs], limits, context.reports, arguments, detail)
+        found: list[Report] = await server.foreground.call(call, progress)
+        if len(runs) < len(every_run):
+            return [report._replace(is_complete=False) for report in found]
+        return found
+
+    sound = [subterm for subterm in subterms if subterm.can_run]
+    pending = [
+        (run_whole, [subterm for subterm in sound if subterm.is_whole_run]),
+        (search, [subterm for subterm in sound if not subterm.is_whole_run]),
+    ]
+    done: dict[Entry, Report] = {}
+    while pending:
+        perform, batch = pending.pop()
+        try:
+            found = await perform(batch) if batch else []
+        except WorkerLost as lost:
+            if half := len(batch) // 2:  # only what cost the worker its life goes without a result
+                pending += [(perform, batch[:half]), (perform, batch[half:])]
+                continue
+            found = [Report("run", (lost.outcome(limits),))]
+        done.update(zip((subterm.entry for subterm in batch), found, strict=True))
+    return [done.get(s.entry) or Report("run", (cannot_run(s.entry),)) for s in subterms]

@@ -4,15 +4,16 @@ from typing import Any
 
 from lsprotocol import types
 
+from cau_core.program import comments
 from cau_core.program.context import Report
 from cau_core.program.describe import Detail
-from cau_core.program.display import display
+from cau_core.program.display import display, displayed
 from cau_core.program.limits import Limits
-from cau_core.program.outcome import Outcome, plural
+from cau_core.program.outcome import INCOMPLETE, Outcome, plural
 from cau_core.program.results import result
 from cau_core.program.selection import Subterm
 
-from .. import subterms
+from .. import anchors, subterms
 from ..positions import Json
 from ..progress import reporting
 from ..protocol import field
@@ -36,10 +37,7 @@ async def reports(
 ) -> list[Report]:
     limits = server.settings.limits(Limits)
     with reporting(server, "Evaluating", token) as progress:
-        return [
-            await subterms.report(server, subterm, limits, Detail(), progress=progress)
-            for subterm in selected
-        ]
+        return await subterms.reports(server, selected, limits, Detail(), progress=progress)
 
 
 async def evaluate(server: CauServer, params: types.ExecuteCommandParams) -> list[Json]:
@@ -68,24 +66,32 @@ def summary(subterm: Subterm, outcome: Outcome, length: int, how: str = "run") -
     return f"⇒ {display(outcome, subterm.entry, length)} · {remarks[how]}"
 
 
-def as_comment(label: str, subject: str | None = None) -> str:
-    return " ".join(filter(None, ["--", subject, "=>", label.removeprefix("⇒ ")]))
+def report_summary(subterm: Subterm, report: Report, length: int) -> str:
+    doubt = "" if report.is_complete else f"; {INCOMPLETE}"
+    return summary(subterm, report.outcomes[0], length, report.how) + doubt
+
+
+def as_comment(label: str) -> str:
+    """What Insert result writes after a statement."""
+    return comments.as_comment(label)
 
 
 def _result(server: CauServer, subterm: Subterm, report: Report) -> Json:
     outcome, length = report.outcomes[0], server.settings.max_inline_output
+    text, names = displayed(outcome, subterm.entry, length)
     return result(subterm.entry, outcome).to_json() | {
-        "display": display(outcome, subterm.entry, length),
+        "display": text,
         "range": server.positions.range(subterm.entry, *subterm.span),
         "evaluations": report.evaluations,
+        "complete": report.is_complete,
         "context": report.how,
-        "summary": summary(subterm, outcome, length, report.how),
-        "anchor": subterms.anchor(subterm),
+        "summary": report_summary(subterm, report, length),
+        "anchor": anchors.anchor(subterm, names),
     }
 
 
 def locate(server: CauServer, params: Any) -> list[Json | None]:
     """Where each anchored subterm is now, or null if its result may have changed."""
     server.settle()
-    found = map(subterms.anchored, field(params, "anchors", list))
+    found = map(anchors.anchored, field(params, "anchors", list))
     return [server.positions.range(s.entry, *s.span) if s else None for s in found]

@@ -9,6 +9,7 @@ from cau_core.history.outline import View
 from cau_core.program import selection
 from cau_core.program.limits import Limits
 from cau_core.program.module import with_dependencies
+from cau_core.program.outcome import INCOMPLETE
 from cau_core.program.results import cannot_run
 from cau_core.program.selection import Subterm
 from cau_core.program.states import visible_definitions
@@ -65,12 +66,14 @@ def _view(given: Any) -> View:
 
 async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) -> Json:
     entry, limits = subterm.entry, server.settings.limits(Limits)
-    runs = selection.runs_that_may_reach(entry)[: subterms.MOST_RUNS]
+    every_run = selection.runs_that_may_reach(entry)
+    runs = every_run[: subterms.MOST_RUNS]
     if (form := field(params, "form", str, None)) not in (None, "text", "latex"):
         raise JsonRpcInvalidParams("`form` must be `text` or `latex`.")
     arguments = (
         Origin(entry.key, *subterm.span),
         [run.key for run in runs],
+        len(runs) == len(every_run),
         visible_definitions(entry),
         field(params, "position", int, None),
         _view(field(params, "view", dict, {})),
@@ -82,7 +85,7 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
         found = str(lost)
     if isinstance(found, str):
         return {"problem": found}
-    outcome, is_alone, evaluations, scene, text = found
+    outcome, is_alone, evaluations, is_complete, scene, text = found
     entries = with_dependencies([entry, *runs])
 
     def location(origin: Origin) -> Json:
@@ -91,11 +94,15 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
     label = summary(
         subterm, outcome, server.settings.max_inline_output, "alone" if is_alone else "run"
     )
+    if evaluations > 1:
+        label += f", in the first of {'at least ' * (not is_complete)}{evaluations:,} evaluations"
+    if not (is_complete or subterm.is_whole_run):
+        label += f"; {INCOMPLETE}"
     return {
         "title": excerpt(subterm.text, 120),
         "range": server.positions.range(entry, *subterm.span),
         "isItem": subterm.is_whole_run,
-        "summary": label + f", in the first of {evaluations:,} evaluations" * (evaluations > 1),
+        "summary": label,
         "message": outcome.message,
         "total": outcome.steps.total,
         "position": scene.position,

@@ -8,7 +8,7 @@ from cau_core.program.describe import Detail
 from cau_core.program.display import display
 from cau_core.program.limits import BackgroundLimits
 from cau_core.program.module import Entry
-from cau_core.program.outcome import History, Outcome, by_kind, number, plural
+from cau_core.program.outcome import INCOMPLETE, History, Outcome, by_kind, number, plural
 from cau_core.program.selection import Subterm
 from cau_core.syntax import tree
 from cau_core.syntax.problems import printable, quote
@@ -90,10 +90,15 @@ async def _report(server: CauServer, document: Document, subterm: Subterm) -> Re
         limits = server.settings.limits(
             BackgroundLimits, max_output=server.settings.max_hover_output
         )
-        work = subterms.report(
-            server, subterm, limits, _DETAIL, keep=_EVALUATIONS_LISTED, most_runs=subterms.MOST_RUNS
+        work = subterms.reports(
+            server,
+            [subterm],
+            limits,
+            _DETAIL,
+            keep=_EVALUATIONS_LISTED,
+            most_runs=subterms.MOST_RUNS,
         )
-        found = await server.while_unchanged(document, work)
+        (found,) = await server.while_unchanged(document, work)
         if not found.outcomes[0].steps.total and found.outcomes[0].status == "limit":
             return found  # the worker was lost, which need not happen again
         if len(document.cache) > _CACHED:
@@ -160,3 +165,5 @@ def _describe_context(page: Page, entry: Entry, report: Report) -> None:
             page.fact(f"Evaluation {position}", display(outcome, entry), remark)
     elif report.runs:
         page.prose("Evaluated " + "at least " * (not report.is_complete) + "once, in its place.")
+    if not report.is_complete:
+        page.prose(f"{INCOMPLETE.capitalize()}, so there may be other evaluations.")

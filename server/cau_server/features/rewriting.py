@@ -1,40 +1,49 @@
 """The commands that edit a document. Each takes `{"uri", "range"}`, and asks the editor to edit."""
 
-from collections.abc import Callable, Coroutine
-from typing import Any
+from collections.abc import Callable, Collection, Coroutine
+from typing import Any, NamedTuple, TypeVar
 
 from lsprotocol import types
 
 from cau_core.calculus.nodes import Origin
-from cau_core.program import rewrites
+from cau_core.program import comments, rewrites
 from cau_core.program.display import readable
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.selection import Subterm
 from cau_core.program.splicing import splice
 from cau_core.program.states import visible_definitions
+from cau_core.program.vetting import Harmful, vet
 from cau_core.syntax import tree
-from cau_core.syntax.items import Place, code_span
-from cau_core.syntax.problems import Edit, quote
+from cau_core.syntax.problems import Edit
 from cau_core.syntax.spelling import respell
-from cau_core.syntax.tokens import tokenise
 
 from .. import subterms
 from ..documents import Document
-from ..edits import workspace_edit
+from ..edits import apply_edit, check_can_apply, workspace_edit
 from ..pool import Call, WorkerLost
-from ..positions import content_length
 from ..progress import reporting
 from ..protocol import refusal
 from ..server import CauServer
-from .evaluate import argument, as_comment, reports, summary
+from .evaluate import argument, report_summary, reports
 
 INSERT_RESULT, ASSERT = "cau.insertResult", "cau.assert"
 NORMALISE, REDUCE = "cau.replaceWithNormalForm", "cau.reduceOneStep"
 TO_UNICODE, TO_ASCII = "cau.toUnicode", "cau.toAscii"
 
+T = TypeVar("T")
 Edits = dict[Entry, list[Edit]]
-Rewriter = Callable[[CauServer, Document, list[Subterm]], Coroutine[Any, Any, Edits]]
+
+
+class _Proposal(NamedTuple):
+    """The arguments of `vet`."""
+
+    edits: Edits
+    adding: Collection[Entry] = ()
+    replacing: Collection[str] = ()
+
+
+Rewriter = Callable[[CauServer, Document, list[Subterm]], Coroutine[Any, Any, _Proposal]]
 
 
 def register(server: CauServer) -> None:
@@ -52,10 +61,14 @@ def register(server: CauServer) -> None:
 def _command(rewriter: Rewriter) -> Any:
     async def command(server: CauServer, params: types.ExecuteCommandParams) -> None:
         document, selected = subterms.selected(server, argument(params))
-        edits = await server.while_unchanged(document, rewriter(server, document, selected))
-        if any(edits.values()):
-            request = {"edit": workspace_edit(server, edits)}
-            await server.protocol.ask_plain(types.WORKSPACE_APPLY_EDIT, request)
+        check_can_apply(server)
+        proposal = await server.while_unchanged(document, rewriter(server, document, selected))
+        try:
+            vet(proposal.edits, adding=proposal.adding, replacing=proposal.replacing)
+        except Harmful as reason:
+            raise refusal(str(reason)) from None
+        if any(proposal.edits.values()):
+            await apply_edit(server, workspace_edit(server, proposal.edits))
 
     return command
 
@@ -82,14 +95,24 @@ def can_be_reduced(subterm: Subterm) -> bool:
     )
 
 
-async def _text(server: CauServer, subterm: Subterm, task: Any, *arguments: Any) -> str:
-    origin, limits = Origin(subterm.entry.key, *subterm.span), server.settings.limits(Limits)
-    call = Call([subterm.entry], limits, task, (origin, *arguments))
+def _origin(subterm: Subterm) -> Origin:
+    return Origin(subterm.entry.key, *subterm.span)
+
+
+async def _call(
+    server: CauServer, selected: list[Subterm], task: Callable[..., T], *arguments: object
+) -> T:
+    entries = [subterm.entry for subterm in selected]
+    call = Call(entries, server.settings.limits(Limits), task, arguments)
     try:
         with reporting(server, "Evaluating") as progress:
-            found: rewrites.Rewritten = await server.foreground.call(call, progress)
+            found: T = await server.foreground.call(call, progress)
     except WorkerLost as lost:
         raise refusal(str(lost)) from None
+    return found
+
+
+def _text(found: rewrites.Rewritten) -> str:
     if found.text is None:
         raise refusal(str(found.reason))
     return found.text
@@ -101,59 +124,51 @@ def _reducible(selected: list[Subterm]) -> Subterm:
     return selected[0]
 
 
-async def _normalise(server: CauServer, document: Document, selected: list[Subterm]) -> Edits:
+async def _normalise(server: CauServer, document: Document, selected: list[Subterm]) -> _Proposal:
     subterm = _reducible(selected)
-    return {subterm.entry: [splice(subterm, await _text(server, subterm, rewrites.normal_form))]}
+    found = await _call(server, selected, rewrites.normal_form, _origin(subterm))
+    return _Proposal({subterm.entry: [splice(subterm, _text(found))]})
 
 
-async def _reduce(server: CauServer, document: Document, selected: list[Subterm]) -> Edits:
+async def _reduce(server: CauServer, document: Document, selected: list[Subterm]) -> _Proposal:
     subterm = _reducible(selected)
-    text = await _text(server, subterm, rewrites.one_step, visible_definitions(subterm.entry))
-    return {subterm.entry: [splice(subterm, text)]}
+    visible = visible_definitions(subterm.entry)
+    found = await _call(server, selected, rewrites.one_step, _origin(subterm), visible)
+    return _Proposal({subterm.entry: [splice(subterm, _text(found))]})
 
 
-def _rest_of_line(entry: Entry, offset: int) -> tuple[int, str]:
-    """Where the code ends on the line of an offset, and what follows it there."""
-    number = entry.item.place(offset).line
-    line = entry.module.lines[number]
-    end = code_span(line)[1]
-    return entry.item.offset(Place(number, end)), line[end : content_length(line)]
-
-
-async def _assert(server: CauServer, document: Document, selected: list[Subterm]) -> Edits:
+async def _assert(server: CauServer, document: Document, selected: list[Subterm]) -> _Proposal:
+    if not (selected := list(filter(can_be_asserted, selected))):
+        raise refusal("Only a term with no free variable can be asserted.")
+    found = await _call(server, selected, rewrites.right_sides, list(map(_origin, selected)))
     edits: Edits = {}
-    for subterm in filter(can_be_asserted, selected):
+    for subterm, right in zip(selected, map(_text, found), strict=True):
         entry, end = subterm.entry, len(subterm.entry.parsed.text)
-        right = await _text(server, subterm, rewrites.right_side)
         if subterm.is_whole_run:
             edits[entry] = [Edit(0, 0, "assert "), Edit(end, end, f" == {readable(right, entry)}")]
             continue
-        tokens, left, last = tokenise(subterm.text), "", 0
-        for token in tokens:
-            left, last = left + " " * (token.start > last) + token.text, token.end
-        indent = document.module.lines[entry.line][: entry.item.column]
-        end += len(_rest_of_line(entry, end)[1])
-        edits[entry] = [Edit(end, end, f"\n{indent}assert {left} == {right}")]
-    if not edits:
-        raise refusal("Only a term with no free variable can be asserted.")
-    return edits
+        end += len(comments.rest_of_line(entry, end)[1])
+        assertion = f"assert {comments.on_one_line(subterm.text)} == {right}"
+        edits[entry] = [Edit(end, end, f"\n{comments.indent_of(entry)}{assertion}")]
+    return _Proposal(edits, adding={s.entry for s in selected if not s.is_whole_run})
 
 
-async def _insert_result(server: CauServer, document: Document, selected: list[Subterm]) -> Edits:
+async def _insert_result(
+    server: CauServer, document: Document, selected: list[Subterm]
+) -> _Proposal:
     selected = [subterm for subterm in selected if subterm.can_run]
     edits: Edits = {}
+    earlier = []
     for subterm, report in zip(selected, await reports(server, selected, None), strict=True):
-        label = summary(subterm, report.outcomes[0], server.settings.max_inline_output, report.how)
-        comment = as_comment(label, None if subterm.is_whole_run else quote(subterm.text))
-        end, rest = _rest_of_line(subterm.entry, subterm.span[1])
-        earlier = rest.find("-- => ") if subterm.is_whole_run else -1
-        kept = (rest if earlier < 0 else rest[:earlier]).rstrip()
-        edits[subterm.entry] = [Edit(end + len(kept), end + len(rest), f" {comment}")]
-    return edits
+        label = report_summary(subterm, report, server.settings.max_inline_output)
+        edit, replaced = comments.inserted_result(subterm, label)
+        edits[subterm.entry] = [edit]
+        earlier += [replaced] if replaced else []
+    return _Proposal(edits, replacing=earlier)
 
 
 def _converter(notation: str) -> Rewriter:
-    async def convert(server: CauServer, document: Document, selected: list[Subterm]) -> Edits:
-        return {entry: respell(entry.parsed, notation) for entry in document.module.entries}
+    async def convert(server: CauServer, document: Document, selected: list[Subterm]) -> _Proposal:
+        return _Proposal({e: respell(e.parsed, notation) for e in document.module.entries})
 
     return convert

@@ -1,0 +1,154 @@
+"""Searches runs for the evaluations of subterms. One run serves all the subterms at once."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import split
+from cau_core.calculus.trails import Counts, Trail, then
+from cau_core.machine.extraction import environment_trail
+from cau_core.machine.log import as_trail
+from cau_core.machine.loop import Evaluation
+from cau_core.machine.values import trail_of
+from cau_core.syntax import tree
+
+from . import failures
+from .describe import Describer
+from .execution import Execution, Value
+from .guard import Guard
+from .library import Library
+from .limits import Limits
+from .outcome import Outcome
+from .runner import origin_of
+
+_LIMITS_TO_FIND = 4  # how many step limits the runs share until a first evaluation is found
+_LIMITS_TO_COUNT = 1  # and after that
+_SMALL_SHARE = 2_000  # contractions for each run, once those are spent
+_UNPACKED_LISTED = 6
+
+
+class Visit(NamedTuple):
+    execution: Execution
+    evaluation: Evaluation
+    side: Origin
+
+    @property
+    def steps(self) -> Counts:
+        _, evaluation, _ = self
+        end = self.execution.machine.steps if evaluation.value is None else evaluation.finished_at
+        return Counts(
+            *(after - before for before, after in zip(evaluation.started_at, end, strict=True))
+        )
+
+
+class Watch:
+    """One subterm, and how often the runs so far have evaluated it."""
+
+    def __init__(self, origin: Origin, library: Library) -> None:
+        self.key = origin.item
+        self.node, self.binders = library.subterm(origin)
+        self.bound_names = frozenset(binder.name for binder in self.binders)
+        written = library.term(self.key, self.node)
+        self.written_trail, self.term = split(written, unlimited(), normal_trails=False)
+        self.evaluations = 0
+        node = self.node
+        while isinstance(node, tree.Local | tree.Group):  # τ leaves no term in their place
+            node = node.body
+        self.place = origin_of(self.key, node)
+
+    def inherited_trail(self, visit: Visit) -> Trail:
+        """What `!M` would hold there before M takes a step."""
+        environment, lookup = visit.evaluation.environment, visit.execution.machine.lookup
+        return then(self.written_trail, environment_trail(self.term, environment, lookup))
+
+    def outcome(self, visit: Visit, describer: Describer) -> Outcome:
+        execution, evaluation, side = visit
+        if evaluation.value is None:
+            execution.failure = execution.failure or failures.of_execution(
+                execution, side, describer.library, describer.guard
+            )
+            return execution.failure._replace(steps=visit.steps)
+        trail = then(self.inherited_trail(visit), as_trail(evaluation.chain))
+        return describer.value(Value(visit.steps, trail, evaluation.value), hidden=self.bound_names)
+
+    def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
+        """The histories of the unpacked variables that the subterm uses."""
+        found: list[tuple[str, Trail]] = []
+        for index, binder in enumerate(reversed(self.binders)):
+            is_used = any(self.node.start <= use.start < self.node.end for use in binder.uses)
+            if binder.role == "unpacked" and is_used and len(found) < _UNPACKED_LISTED:
+                entry = visit.execution.machine.lookup.entry(visit.evaluation.environment, index)
+                found.append((binder.name, trail_of(entry)))
+        return found[::-1]
+
+
+class Search:
+    """Takes the runs in the order of the file, and finds each subterm's first `keep` evaluations.
+
+    A run has the whole step limit while a shared allowance lasts, and then a small share, so loops
+    cannot starve a later run. No evaluation that is found is cut short before the limit.
+    """
+
+    def __init__(self, library: Library, origins: list[Origin], limits: Limits, keep: int) -> None:
+        self.library = library.with_fresh_terms()
+        self.watches = [Watch(origin, self.library) for origin in origins]
+        self._by_place = {watch.place: watch for watch in self.watches}
+        self._unfound = len(self._by_place)
+        self._limit, self._keep = limits.max_steps, keep
+        self._allowance = _LIMITS_TO_FIND * self._limit
+        self._needed_by_cut_runs: set[str] = set()
+
+    def sides(self, runs: list[str]) -> Iterator[Origin]:
+        return (origin_of(key, side) for key in runs for side in self.library.parsed(key).terms)
+
+    def start(self, side: Origin, guard: Guard) -> Execution:
+        term = self.library.term(side.item, self.library.subterm(side)[0])
+        return Execution(term, guard, self._by_place, self._keep)
+
+    def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
+        """Performs one run, and gives the evaluations in it that are among the first."""
+        execution = self.start(side, guard)
+        machine = execution.machine
+        execution.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
+        kept = self._kept(execution)
+        if any(not self._by_place[each.place].evaluations for each in kept):
+            execution.finish()
+        elif execution.status == "paused" and any(each.value is None for each in kept):
+            execution.advance(
+                self._limit - machine.steps.total,
+                until=lambda: all(each.value is not None for each in self._kept(execution)),
+            )
+        if execution.stop().status == "limit":
+            self._note_cut(side.item)
+        kept = self._kept(execution)
+        self._count(execution)
+        return [(self._by_place[each.place], Visit(execution, each, side)) for each in kept]
+
+    def is_complete(self, watch: Watch) -> bool:
+        """Whether each run so far that may reach it came to its end."""
+        return watch.key not in self._needed_by_cut_runs
+
+    def _kept(self, execution: Execution) -> list[Evaluation]:
+        return [
+            each
+            for each in execution.machine.evaluations
+            if self._by_place[each.place].evaluations + each.number <= self._keep
+        ]
+
+    def _count(self, execution: Execution) -> None:
+        self._allowance -= execution.machine.steps.total
+        for place, times in execution.machine.times_watched.items():
+            watch = self._by_place[place]
+            if not watch.evaluations:
+                self._unfound -= 1
+                limits = _LIMITS_TO_FIND if self._unfound else _LIMITS_TO_COUNT
+                self._allowance = limits * self._limit
+            watch.evaluations += times
+
+    def _note_cut(self, key: str) -> None:
+        pending = [key]
+        while pending:
+            if (key := pending.pop()) not in self._needed_by_cut_runs:
+                self._needed_by_cut_runs.add(key)
+                pending += self.library.sources[key].uses.values()
