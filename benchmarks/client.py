@@ -12,12 +12,11 @@ URI = "untitled:benchmark"
 
 
 class Client:
-    def __init__(self, command: list[str] = SERVER) -> None:
+    def __init__(self, command: list[str] = SERVER, capabilities: object = None) -> None:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._count = 0
-        self.request(
-            "initialize", {"capabilities": {}, "initializationOptions": {"extension": True}}
-        )
+        given = {"capabilities": capabilities or {}, "initializationOptions": {"extension": True}}
+        self.offers = self.request("initialize", given)["capabilities"]
 
     def __enter__(self) -> "Client":
         self.notify("initialized", {})
@@ -27,24 +26,37 @@ class Client:
         self.process.kill()
         self.process.wait()
 
-    def notify(self, method: str, params: Any, **more: int) -> None:
+    def _send(self, **message: object) -> None:
         assert self.process.stdin is not None
-        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params} | more).encode()
+        body = json.dumps({"jsonrpc": "2.0"} | message).encode()
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
         self.process.stdin.flush()
 
+    def notify(self, method: str, params: Any) -> None:
+        self._send(method=method, params=params)
+
     def wait(self, is_wanted: Callable[[Any], bool]) -> Any:
+        """On the way it accepts every edit, and makes none."""
         assert self.process.stdout is not None
         while True:
-            headers = dict(line.split(b":") for line in iter(self.process.stdout.readline, b"\r\n"))
-            message = json.loads(self.process.stdout.read(int(headers[b"Content-Length"])))
-            if is_wanted(message):
+            length = 0
+            while (line := self.process.stdout.readline()).strip():
+                length = int(line.removeprefix(b"Content-Length:"))
+            if not line or len(body := self.process.stdout.read(length)) < length:
+                raise EOFError("the server has ended")
+            message = json.loads(body)
+            if message.get("method") == "workspace/applyEdit":
+                self._send(id=message["id"], result={"applied": True})
+            elif is_wanted(message):
                 return message
 
-    def request(self, method: str, params: Any) -> Any:
+    def response(self, method: str, params: Any) -> Any:
         self._count += 1
-        self.notify(method, params, id=self._count)
-        return self.wait(lambda message: message.get("id") == self._count)["result"]
+        self._send(method=method, params=params, id=self._count)
+        return self.wait(lambda message: message.get("id") == self._count)
+
+    def request(self, method: str, params: Any) -> Any:
+        return self.response(method, params)["result"]
 
     def diagnostics(self, version: int) -> None:
         self.wait(lambda message: message.get("params", {}).get("version") == version)
