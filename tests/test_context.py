@@ -110,3 +110,38 @@ def test_what_a_selection_means(source, meant):
     source, start, end = marked(source)
     found = selection.selected(program(source).module, place(source, start), place(source, end))
     assert [subterm.text for subterm in found] == meant
+
+
+def test_a_definition_is_not_confused_with_one_that_has_its_text():
+    found = report("true = \\a _. «a»\npair (iszero 0 5 6) (true 1 2)")
+    assert (found.outcomes[0].normal, found.evaluations) == ("1", 1)
+
+
+@pytest.mark.parametrize("body", ["«n»", "«6000 id n»"])
+@pytest.mark.parametrize("others", [1, 40])
+def test_the_first_run_has_the_whole_limit_however_many_follow(body, others):
+    source = f"f = \\n. {body}\nf (3000 id 1)\n" + "f (3000 id 2)\n" * others
+    found = report(source, max_steps=10_000)
+    assert [outcome.normal for outcome in found.outcomes[:2]] == ["1", "2"]
+    assert all(outcome.status == "value" for outcome in found.outcomes)
+    assert found.is_complete == (found.evaluations == 1 + others) == (others == 1)
+
+
+def test_an_evaluation_that_begins_in_a_small_share_is_finished():
+    loops = f"const f ({OMEGA})\n" * 6
+    found = report(f"f = \\n. «9000 id n»\n{loops}f 4", max_steps=10_000)
+    assert (found.outcomes[0].normal, found.is_complete) == ("4", False)
+
+
+def test_a_loop_casts_doubt_only_on_what_it_uses():
+    loaded = program(f"a = id 1\nb = id 2\na\nconst b ({OMEGA})", max_steps=100)
+    definitions = loaded.module.entries[:2]
+    runs = selection.runs_that_may_reach(*definitions)
+    loaded.library.add_entries(runs)
+    origins = [Origin(entry.key, *selection.whole(entry).span) for entry in definitions]
+    found = context.reports(loaded.runner(runs[0]), origins, [run.key for run in runs], 1)
+    assert [(r.outcomes[0].normal, r.is_complete) for r in found] == [("1", True), ("2", False)]
+
+
+def test_a_second_name_for_a_definition_that_takes_steps_can_be_normalised():
+    assert report("a = id 1\nb = a\n\\_. «\\_. b»").outcomes[0].normal == "\\_. 1"

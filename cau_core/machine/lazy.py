@@ -101,7 +101,8 @@ class LazyMachine:
             elif operation == op.INSPECT:
                 v = Standing(site, env)
             elif operation == op.DEFINITION:
-                v = self._definitions.setdefault(site.target, [a, None])
+                # Not by `target`, which `b = a` shares with `a`: it would wait for itself.
+                v = self._definitions.setdefault(a[3], [a, None])
             else:  # WATCH
                 code = a
                 continue
