@@ -1,5 +1,11 @@
+# On Windows the recipes need a POSIX shell, such as Git Bash.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 PYTHON_READY := .venv/.ready
 NODE_READY := vscode-extension/node_modules/.package-lock.json
 
