@@ -13,15 +13,17 @@
               `((,(regexp-opt '("let" "in" "inspect" "import" "assert") 'symbols)))))
 
 (defun cau-evaluate ()
-  "Evaluate the region, or else the item at point."
+  "Evaluate the region, or else the item at point.
+The server shows the result, or why it refuses, as a message."
   (interactive)
   (let ((start (eglot--pos-to-lsp-position (if (use-region-p) (region-beginning) (point))))
         (end (eglot--pos-to-lsp-position (if (use-region-p) (region-end) (point)))))
     (jsonrpc-async-request
-     (eglot-current-server) :workspace/executeCommand
+     (or (eglot-current-server) (user-error "cau-lsp is not running.  Is it on PATH?"))
+     :workspace/executeCommand
      `(:command "cau.evaluate"
        :arguments [(,@(eglot--TextDocumentIdentifier) :range (:start ,start :end ,end))])
-     :success-fn #'ignore :deferred :workspace/executeCommand :timeout 600)))
+     :success-fn #'ignore :deferred :workspace/executeCommand :timeout nil)))
 
 (define-key cau-mode-map (kbd "C-c C-e") #'cau-evaluate)
 (add-to-list 'auto-mode-alist '("\\.cau\\'" . cau-mode))
