@@ -1,6 +1,8 @@
 import * as vscode from "vscode";
+import { offerCommands } from "./commands";
 import { offerDebugger } from "./debugger/launch";
 import { offerExplorer } from "./explorer/panel";
+import { offerPrelude } from "./prelude";
 import { showProgressInNotifications } from "./progress";
 import { InlineResults } from "./results";
 import { Server } from "./server";
@@ -12,9 +14,12 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   showProgressInNotifications(server);
+  const results = new InlineResults(server);
   context.subscriptions.push(
     server,
-    new InlineResults(server),
+    results,
+    offerCommands(server, results),
+    offerPrelude(server),
     new Assertions(server),
     showStatus(server),
     offerExplorer(server, context.extensionUri),

@@ -1,6 +1,8 @@
 // The shapes that the server sends beyond standard LSP. docs/protocol.md describes them.
 import type { Location, Range } from "vscode-languageclient/node";
 
+export const PRELUDE_SCHEME = "cau-prelude";
+
 export interface Target {
   uri: string;
   range: Range;

@@ -7,6 +7,16 @@ import { promisify } from "node:util";
 const PROBE = "import sys; assert sys.version_info >= (3, 10); print(ascii(sys.executable.encode().hex()))";
 const MINOR_VERSIONS = [15, 14, 13, 12, 11, 10];
 
+// An application that is started from the Dock may have none of these on its PATH.
+const MAC_FOLDERS = [
+  "/opt/homebrew/bin",
+  "/usr/local/bin",
+  "/opt/local/bin",
+  ...MINOR_VERSIONS.map((minor) => `/Library/Frameworks/Python.framework/Versions/3.${minor}/bin`),
+  "/Library/Developer/CommandLineTools/usr/bin",
+  "/Applications/Xcode.app/Contents/Developer/usr/bin",
+];
+
 export interface Surroundings {
   platform: NodeJS.Platform;
   env: NodeJS.ProcessEnv;
@@ -22,9 +32,11 @@ export function candidates(setting: string, { platform, env, distrusted }: Surro
   if (paths.isAbsolute(chosen)) return [chosen];
   const usual = windows
     ? [env.SystemRoot ?? "", ...MINOR_VERSIONS.map((minor) => `${env.LOCALAPPDATA}\\Programs\\Python\\Python3${minor}`)]
-    : ["/opt/homebrew/bin", "/usr/local/bin", "/usr/bin"];
+    : platform === "darwin"
+      ? MAC_FOLDERS
+      : ["/usr/local/bin", "/usr/bin"];
   const isInside = (outer: string, inner: string) =>
-    !paths.relative(outer, inner).startsWith("..") && !paths.isAbsolute(paths.relative(outer, inner));
+    paths.relative(outer, inner).split(paths.sep)[0] !== ".." && !paths.isAbsolute(paths.relative(outer, inner));
   const folders = [...(env.PATH ?? env.Path ?? "").split(paths.delimiter), ...usual].filter(
     (folder) => paths.isAbsolute(folder) && !distrusted.some((outer) => isInside(outer, folder)),
   );
@@ -32,6 +44,20 @@ export function candidates(setting: string, { platform, env, distrusted }: Surro
   const names = chosen ? [chosen] : [...general, ...MINOR_VERSIONS.map((minor) => `python3.${minor}`)];
   const files = names.map((name) => (windows && !/\.exe$/i.test(name) ? `${name}.exe` : name));
   return [...new Set(files.flatMap((file) => folders.map((folder) => paths.join(folder, file))))];
+}
+
+/**
+ * Apple's /usr/bin/python3 hands over to the developer tools, whose own folders are searched. Without
+ * them it opens a dialog that offers to install them, so neither it nor a link to it is started.
+ */
+export async function withoutStubs(
+  options: string[],
+  platform: NodeJS.Platform,
+  resolve: (file: string) => Promise<string> = fs.promises.realpath,
+): Promise<string[]> {
+  if (platform !== "darwin") return options;
+  const targets = await Promise.all(options.map((file) => resolve(file).catch(() => file)));
+  return options.filter((_, i) => targets[i] !== "/usr/bin/python3");
 }
 
 /** The first candidate that is Python 3.10 or newer. */

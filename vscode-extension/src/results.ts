@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import type { Result, Target } from "./protocol";
-import { activeTarget, commandLink, complain, type Server, toRange, toTarget } from "./server";
+import { commandLink, complain, type Server, toRange, toTarget } from "./server";
 
 const FIELDS = { normal: "Normal form", value: "Value", trail: "Trail" } as const;
 const LONGEST_IN_HOVER = 25_000; // VS Code drops Markdown beyond 100,000 characters
@@ -25,12 +25,6 @@ export class InlineResults implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly server: Server) {
-    server.middleware.executeCommand = (command, args) => {
-      const target = (args[0] as Target | undefined) ?? activeTarget();
-      if (!target) return undefined;
-      if (command === "cau.evaluate") return this.evaluate(target);
-      return server.request("workspace/executeCommand", { command, arguments: [target] }).catch(complain);
-    };
     // A statement's hint would repeat the result that Evaluate has put in the same place.
     server.middleware.provideInlayHints = async (document, range, token, next) =>
       (await next(document, range, token))?.filter(({ position }) => !this.endsAt(document.uri, position));
@@ -61,7 +55,7 @@ export class InlineResults implements vscode.Disposable {
     return this.shown.get(uri.toString())?.some(({ range }) => range.end.isEqual(position)) ?? false;
   }
 
-  private async evaluate(target: Target): Promise<Result[]> {
+  async evaluate(target: Target): Promise<Result[]> {
     let results: Result[] = [];
     try {
       const params = { command: "cau.evaluate", arguments: [target] };

@@ -1,9 +1,19 @@
 // Starts, restarts and talks to the language server.
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { LanguageClient, type Middleware, type Range, State } from "vscode-languageclient/node";
-import type { DocumentState, Target } from "./protocol";
-import { candidates, findPython } from "./python";
+import {
+  DidCloseTextDocumentNotification,
+  DidOpenTextDocumentNotification,
+  type DynamicFeature,
+  ExecuteCommandRequest,
+  LanguageClient,
+  type Middleware,
+  type Range,
+  State,
+  type StaticFeature,
+} from "vscode-languageclient/node";
+import { type DocumentState, PRELUDE_SCHEME, type Target } from "./protocol";
+import { candidates, findPython, withoutStubs } from "./python";
 
 // Isolated and without site packages: neither the workspace nor the environment adds a module.
 const START = "import sys; sys.path.append(sys.argv.pop()); from cau_server.main import main; main()";
@@ -11,16 +21,28 @@ const GAVE_UP = [-32800, -32801]; // the request was cancelled, or its document 
 
 export type Phase = "starting" | "running" | "stopped";
 
+class NoPython extends Error {}
+
+class Client extends LanguageClient {
+  /** The library's commands would come and go with the server, so commands.ts registers them. */
+  override registerFeature(feature: StaticFeature | DynamicFeature<unknown>): void {
+    if ("registrationType" in feature && feature.registrationType.method === ExecuteCommandRequest.method) return;
+    super.registerFeature(feature);
+  }
+}
+
 export class Server implements vscode.Disposable {
   readonly middleware: Middleware = {};
   readonly log = vscode.window.createOutputChannel("CAU", { log: true });
-  client: LanguageClient | undefined;
+  client: Client | undefined;
   phase: Phase = "stopped";
   documents: DocumentState[] = [];
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the phase changes, and when a document has new text or new results. */
   readonly onDidChange = this.changed.event;
   private started: Promise<void> = Promise.resolve();
+  private obstacle: NoPython | undefined;
+  private withheld = new WeakSet<vscode.TextDocument>();
 
   constructor(private readonly home: string) {}
 
@@ -45,12 +67,25 @@ export class Server implements vscode.Disposable {
     this.log.dispose();
   }
 
-  async request<T>(method: string, params: unknown, token?: vscode.CancellationToken): Promise<T> {
+  async request<T>(method: string, params?: unknown, token?: vscode.CancellationToken): Promise<T> {
     await this.started;
     if (!this.client?.isRunning()) {
-      throw new Error("The CAU server is not running. Try “CAU: Restart the Server”.");
+      throw this.obstacle ?? new Error("The CAU server is not running. Try “CAU: Restart the Server”.");
     }
+    // The library counts its arguments, and would send a missing one as null.
+    if (params === undefined) return this.client.sendRequest(method);
     return token ? this.client.sendRequest(method, params, token) : this.client.sendRequest(method, params);
+  }
+
+  /** An extension cannot close a document that it has opened, but it can keep it from the server. */
+  async withhold(document: vscode.TextDocument, isWithheld: boolean): Promise<void> {
+    const { client } = this;
+    if (!client?.isRunning() || this.withheld.has(document) === isWithheld) return;
+    this.withheld[isWithheld ? "add" : "delete"](document);
+    const feature = isWithheld
+      ? client.getFeature(DidCloseTextDocumentNotification.method)
+      : client.getFeature(DidOpenTextDocumentNotification.method);
+    await feature.getProvider(document)?.send(document);
   }
 
   async sendSettings(): Promise<void> {
@@ -62,6 +97,7 @@ export class Server implements vscode.Disposable {
   private enter(phase: Phase): void {
     this.phase = phase;
     this.documents = [];
+    this.withheld = new WeakSet();
     this.changed.fire();
   }
 
@@ -70,13 +106,18 @@ export class Server implements vscode.Disposable {
     const python = await this.python();
     if (!python) return this.enter("stopped");
     const args = ["-I", "-S", "-c", START, path.join(this.home, "bundled")];
-    const client = new LanguageClient(
+    const client = new Client(
       "cau",
       "CAU",
       { command: python, args, options: { cwd: this.home } },
       {
-        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "cau" })),
-        initializationOptions: () => ({ extension: true, cau: vscode.workspace.getConfiguration("cau") }),
+        documentSelector: ["file", "untitled", PRELUDE_SCHEME].map((scheme) => ({ scheme, language: "cau" })),
+        initializationOptions: () => ({
+          extension: true,
+          preludeScheme: true,
+          showsErrors: true,
+          cau: vscode.workspace.getConfiguration("cau"),
+        }),
         middleware: this.middleware,
         outputChannel: this.log,
       },
@@ -100,14 +141,10 @@ export class Server implements vscode.Disposable {
       setting = path.join(folders[0], setting.replace("${workspaceFolder}", "."));
     }
     const surroundings = { platform: process.platform, env: process.env, distrusted: isTrusted ? [] : folders };
-    const python = await findPython(candidates(setting, surroundings), this.home);
-    if (!python) {
-      const reason = setting ? "The setting cau.python does not name one." : "None was found.";
-      const open = `workbench.action.${vscode.env.remoteName ? "openRemoteSettings" : "openSettings"}`;
-      void vscode.window
-        .showErrorMessage(`CAU needs Python 3.10 or newer. ${reason}`, "Set cau.python")
-        .then((choice) => choice && vscode.commands.executeCommand(open, { query: "cau.python" }));
-    }
+    const python = await findPython(await withoutStubs(candidates(setting, surroundings), process.platform), this.home);
+    const reason = setting ? "The setting cau.python does not name one." : "None was found.";
+    this.obstacle = python ? undefined : new NoPython(`CAU needs Python 3.10 or newer. ${reason}`);
+    if (this.obstacle) complain(this.obstacle);
     return python;
   }
 }
@@ -127,7 +164,13 @@ export function linkFreeMessageOf(error: unknown): string {
 }
 
 export function complain(error: unknown): void {
-  if (!gaveUp(error)) void vscode.window.showErrorMessage(linkFreeMessageOf(error));
+  if (gaveUp(error)) return;
+  const open = `workbench.action.${vscode.env.remoteName ? "openRemoteSettings" : "openSettings"}`;
+  const remedies = error instanceof NoPython ? ["Set cau.python", "Search Again"] : [];
+  void vscode.window.showErrorMessage(linkFreeMessageOf(error), ...remedies).then((choice) => {
+    if (choice === "Set cau.python") void vscode.commands.executeCommand(open, { query: "cau.python" });
+    if (choice === "Search Again") void vscode.commands.executeCommand("cau.restart");
+  });
 }
 
 export function toRange({ start, end }: Range): vscode.Range {

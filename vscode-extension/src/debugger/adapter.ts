@@ -1,6 +1,7 @@
 // Translates the Debug Adapter Protocol into the server's cau/debug requests.
 import {
   DebugSession,
+  ExitedEvent,
   Handles,
   InitializedEvent,
   OutputEvent,
@@ -46,6 +47,8 @@ export class Adapter extends DebugSession {
   private ending: Stop | undefined; // while the run stands at its end
   private isMoving = false;
   private wantsPause = false;
+  private isDebugging = true;
+  private isDisconnected = false;
 
   constructor(private readonly server: Server) {
     super();
@@ -60,23 +63,25 @@ export class Adapter extends DebugSession {
       supportsBreakpointLocationsRequest: true,
       supportsExceptionInfoRequest: true,
     }),
-    launch: async ({ target }: { target: Target }) => {
+    launch: async ({ target, noDebug }: Dap.LaunchRequestArguments & { target: Target }) => {
+      this.isDebugging = !noDebug;
       const { run, title } = await this.ask<{ run: number; title: string }>("start", target);
       this.runNumber = run;
       this.sendEvent(new OutputEvent(`Running ${title}\n`, "console"));
       this.sendEvent(new InitializedEvent());
     },
-    configurationDone: () => void setTimeout(() => this.begin("rewind")),
+    configurationDone: () => void setTimeout(() => this.begin(this.isDebugging ? "rewind" : "onward")),
     disconnect: async () => {
-      this.wantsPause = true;
+      this.isDisconnected = true;
       this.highlight.dispose();
       if (this.runNumber !== undefined) await this.ask("stop").catch(() => undefined);
     },
     threads: () => ({ threads: [{ id: THREAD, name: "machine" }] }),
-    pause: () => void (this.wantsPause = true),
+    pause: () => void (this.wantsPause = this.isDebugging),
     setExceptionBreakpoints: () => undefined,
     setBreakpoints: async ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
       const places = breakpoints.map(({ line, column }) => placeIn(source, line, column));
+      if (!this.isDebugging) return { breakpoints: places.map(() => ({ verified: false })) };
       this.places.set(uriOf(source.path), places);
       const ranges = await this.ask<(Range | null)[]>("breakpoints", { places });
       const missed = { verified: false, message: "The run has no term on this line." };
@@ -155,6 +160,7 @@ export class Adapter extends DebugSession {
     [this.isMoving, this.wantsPause] = [true, false];
     this.highlight.mark(null);
     this.move(motion).catch((error) => {
+      if (this.isDisconnected) return;
       this.sendEvent(new OutputEvent(`${messageOf(error)}\n`, "stderr"));
       this.sendEvent(new TerminatedEvent());
     });
@@ -165,6 +171,7 @@ export class Adapter extends DebugSession {
     let stop: Stop;
     do {
       stop = await this.ask<Stop>("move", { motion, breakpoints: [...this.places.values()].flat() });
+      if (this.isDisconnected) return;
       motion = null;
     } while (stop.reason === "moving" && !this.wantsPause);
     this.isMoving = false;
@@ -175,6 +182,10 @@ export class Adapter extends DebugSession {
       this.sendEvent(
         new OutputEvent(`${isValue ? "⇒" : `${stop.reason}:`} ${stop.message}\n`, isValue ? "stdout" : "stderr"),
       );
+    }
+    if (!this.isDebugging) {
+      this.sendEvent(new ExitedEvent(isValue ? 0 : 1));
+      return this.sendEvent(new TerminatedEvent());
     }
     this.ending = reason ? undefined : stop;
     const event: Dap.StoppedEvent = new StoppedEvent(reason ?? (isValue ? "step" : "exception"), THREAD);

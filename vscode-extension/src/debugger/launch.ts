@@ -1,4 +1,5 @@
 // Makes F5 work without a launch.json.
+import * as path from "node:path";
 import * as vscode from "vscode";
 import { activeTarget, type Server, toTarget } from "../server";
 import { Adapter } from "./adapter";
@@ -7,16 +8,17 @@ export function offerDebugger(server: Server): vscode.Disposable {
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider("cau", {
       resolveDebugConfiguration: (_folder, given) => ({
+        ...(given.noDebug ? { internalConsoleOptions: "openOnSessionStart" } : {}), // the result is shown only there
         ...given,
         type: "cau",
         request: "launch",
         name: given.name || "CAU",
       }),
-      async resolveDebugConfigurationWithSubstitutedVariables(_folder, given) {
+      async resolveDebugConfigurationWithSubstitutedVariables(folder, given) {
         const { program, line } = given as { program?: string; line?: number };
         let target = activeTarget();
         if (program) {
-          const document = await vscode.workspace.openTextDocument(program);
+          const document = await vscode.workspace.openTextDocument(path.resolve(folder?.uri.fsPath ?? "", program));
           const row = Math.max(line ?? document.lineCount, 1) - 1;
           target = toTarget(document.uri, new vscode.Range(row, 0, row, 0));
         }
@@ -27,7 +29,8 @@ export function offerDebugger(server: Server): vscode.Disposable {
     }),
     // VS Code opens its view only at a breakpoint, and a run starts at its first rule.
     vscode.debug.onDidStartDebugSession(
-      ({ type }) => type === "cau" && vscode.commands.executeCommand("workbench.view.debug"),
+      ({ type, configuration }) =>
+        type === "cau" && !configuration.noDebug && vscode.commands.executeCommand("workbench.view.debug"),
     ),
     vscode.debug.registerDebugAdapterDescriptorFactory("cau", {
       createDebugAdapterDescriptor: () => new vscode.DebugAdapterInlineImplementation(new Adapter(server)),
