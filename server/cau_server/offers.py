@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from .documents import Document
+from .edits import apply_edit
 from .positions import Json
 from .protocol import field, refusal
 from .server import CauServer
@@ -42,7 +43,4 @@ async def _apply_fix(server: CauServer, params: types.ExecuteCommandParams) -> N
     fix: Json = (params.arguments or [None])[0] or {}
     if server.open_document(field(fix, "uri", str)).version != fix.get("version"):
         raise refusal("The text has changed since this fix was offered. Ask for it again.")
-    request = {"edit": field(fix, "edit", dict)}
-    answer = await server.protocol.ask_plain(types.WORKSPACE_APPLY_EDIT, request)
-    if not isinstance(answer, dict) or not answer.get("applied"):
-        raise refusal("The editor did not make the edit.")
+    await apply_edit(server, field(fix, "edit", dict))
