@@ -2,16 +2,20 @@
 
 import itertools
 import re
+from random import Random
 
 from hypothesis import strategies
 
 from cau_core.calculus import sigma
 from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var
 from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
+from cau_core.program.batch import Program
+from cau_core.program.limits import FirstPassLimits
 from cau_core.syntax.tokens import tokenise
 from support import text
 
 randoms = strategies.randoms(use_true_random=True)
+QUICK = FirstPassLimits(max_steps=2_000, max_numeral=1_000)
 NAMES = ("x", "y", "z", "x'", "α")  # few, so that they shadow each other
 
 
@@ -141,9 +145,9 @@ def tangled_file(random, slips=False):
 
     def item(is_late):
         roll = random.random()
-        if written and roll < 0.15:
+        if written and roll < 0.25:
             return random.choice(written)
-        if not is_late and roll < 0.35:
+        if not is_late and roll < 0.45:
             return random.choice(_PRELUDE_TEXTS)
         if not is_late and roll < 0.85:
             name = random.choice(SHARED_NAMES)
@@ -157,6 +161,17 @@ def tangled_file(random, slips=False):
     for number in range(7):
         written.append(item(is_late=number > 3))
     return commented(random, written)
+
+
+def quick_tangled_files(count, slips=False):
+    """With their generators. One that reaches a limit would take a second for each request."""
+    for seed in itertools.count():
+        source = tangled_file(random := Random(seed), slips)
+        outcomes = Program(source, "<test>", QUICK, is_file=False).run()
+        if not any(outcome.hit_limit or outcome.note for _, outcome in outcomes):
+            yield random, source
+            if not (count := count - 1):
+                return
 
 
 def commented(random, items):

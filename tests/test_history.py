@@ -1,17 +1,21 @@
 import sys
 
+import pytest
 from hypothesis import given
 
 import generators
 from cau_core.calculus import eager
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import plug
+from cau_core.history import breakpoints, console
 from cau_core.history.debugger import Debugger
 from cau_core.history.replay import Replay
 from cau_core.history.timeline import MOST_CHECKPOINTS
+from cau_core.program.display import display
 from cau_core.program.runner import origin_of
-from cau_core.program.states import Visible
-from support import OMEGA, program, same, term
+from cau_core.program.states import Visible, visible_definitions
+from cau_core.syntax.items import Place
+from support import OMEGA, marked, program, same, term
 
 
 def opened(kind, source, **limits):
@@ -62,3 +66,48 @@ def test_a_million_contractions_keep_their_trail_and_few_states():
     assert (end.contractions, debugger.timeline.now.rules) == (10**6, end.rules - 1)
     assert len(debugger.timeline.checkpoints) <= MOST_CHECKPOINTS
     assert sys.getallocatedblocks() - before < 3.1 * 10**6  # a trail takes three objects a step
+
+
+def stopped_at(source):
+    """A debugger on the last statement, at a breakpoint on what «» marks."""
+    source, start, _ = marked(source)
+    loaded = program(source)
+    place = Place(source.count("\n", 0, start), start - source.rfind("\n", 0, start) - 1)
+    entry, last = loaded.module.entry_at(place.line), loaded.module.entries[-1]
+    stops = {breakpoints.for_run(entry, breakpoints.at(entry, place))}
+    runner, side = loaded.runner(last), origin_of(last.key, last.parsed.terms[0])
+    debugger = Debugger(runner, side, visible_definitions(last))
+    assert debugger.move("onward", stops).reason == "breakpoint"
+    return debugger, stops, runner, last
+
+
+def environment(debugger):
+    return {variable.name: variable.text for variable in debugger.scopes(0)[0].parts}
+
+
+@pytest.mark.parametrize(
+    ("source", "variables"),
+    [
+        ("true = \\a _. «a»\npair (iszero 0 5 6) (true 1 2)", {"a": "1"}),
+        ("id «2» id id", {}),
+    ],
+)
+def test_a_breakpoint_is_hit_only_at_its_own_term(source, variables):
+    debugger, stops, *_ = stopped_at(source)
+    assert environment(debugger) == variables
+    assert debugger.move("onward", stops).reason == "value"
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        ("let x = true; other = 0 in «id x»", "true"),
+        ("let x = true; true = 0; const = 0 in «id x»", "\\a _. a"),
+        ("k = 0\nf = \\x. «k x»\nk = \\a b c. a\nf k", "\\a b c. a"),
+        ("f = \\x. «id x»\nk = \\a b c. a\nf k", "k"),
+    ],
+)
+def test_the_debugger_shows_no_name_that_is_hidden_in_the_frame(source, shown):
+    debugger, _, runner, entry = stopped_at(source)
+    assert environment(debugger)["x"] == shown
+    assert display(console.evaluate(runner, debugger, 0, "x", {}), entry) == shown

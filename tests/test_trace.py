@@ -80,3 +80,14 @@ def test_latex_compiles(tmp_path, options):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "trace.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
     assert done.returncode == 0, done.stdout.decode(errors="replace")
+
+
+@pytest.mark.parametrize("options", [(), ("--engine", "eager"), ("--engine", "eager", "--tau")])
+def test_a_definition_is_not_named_once_its_trail_has_moved(options):
+    shown = cau("trace", *options, "-e", "old = [ti] |> \\y. y\n!(\\x. x) old")[1]
+    assert "app(r, ti)" in shown and "old" not in shown
+
+
+def test_an_environment_shows_no_name_that_it_binds():
+    shown = cau("trace", "-e", "let x = true; true = 0 in x")[1]
+    assert "| x | true = 0, x = \\a _. a)" in shown

@@ -2,7 +2,6 @@
 
 from cau_core.calculus.nodes import Origin
 from cau_core.program.module import Entry
-from cau_core.program.workspace import prelude
 from cau_core.syntax import tree
 from cau_core.syntax.items import Place
 
@@ -34,10 +33,4 @@ def for_run(entry: Entry, node: tree.Syntax) -> Breakpoint:
         kind = "unpack" if node.unpacks else "apply"
     else:
         kind = _KINDS[type(node)]
-    return Origin(_as_it_runs(entry).key, node.start, node.end), kind
-
-
-def _as_it_runs(entry: Entry) -> Entry:
-    """The prelude that is open in an editor is a copy of the one that other files use."""
-    original = prelude().entry_at(entry.line) if entry.module.name == prelude().name else None
-    return original if original and original.parsed.text == entry.parsed.text else entry
+    return Origin(entry.key, node.start, node.end), kind

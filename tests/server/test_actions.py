@@ -5,6 +5,7 @@ from pygls.exceptions import JsonRpcException
 import cau_core
 from editor import apply_edits, edited
 from support import OMEGA
+from wire import URI, point
 
 
 @pytest.fixture(autouse=True)
@@ -36,6 +37,26 @@ async def perform(editor, source, title):
         ("Insert", "«»succ 1", "succ 1 -- => 2 · 1 step"),
         ("Insert", "«»succ 2 -- why -- => 2 · 1 step\r\n", "succ 2 -- why -- => 3 · 1 step\r\n"),
         ("Insert", "id («succ 1»)\n  id", "id (succ 1) -- `succ 1` => 2 · 1 step\n  id"),
+        ("Insert", "«»id 2 -- => 1 · 9 steps -- mine", "id 2 -- => 2 · 1 step -- mine"),
+        ("Insert", "«»id 1 -- => mine", "id 1 -- => mine -- => 1 · 1 step"),
+        ("Insert", "«»1 -- => 2 · 1 step, I say", "1 -- => 2 · 1 step, I say -- => 1 · 0 steps"),
+        ("Insert", "«»assert 1 == 1 -- => ✗ fail: it is 0 (false)", "assert 1 == 1 -- => ✓ pass"),
+        (
+            "Insert",
+            "«»assert 1 == 1 -- => ✗ fail: it is 2 on Mondays",
+            "assert 1 == 1 -- => ✗ fail: it is 2 on Mondays -- => ✓ pass",
+        ),
+        ("Insert", "id («id 2») -- `id 2` => 1 · 1 step", "id (id 2) -- `id 2` => 2 · 1 step"),
+        (
+            "Insert",
+            "(\\x. x) 1 (\\x. «x») 2 -- `x` => 1 · 0 steps",
+            "(\\x. x) 1 (\\x. x) 2 -- `x` => 1 · 0 steps -- `x` => 2 · 0 steps",
+        ),
+        (
+            "Insert",
+            "let id = 0 in «\\x. x»",
+            "let id = 0 in \\x. x -- `\\x. x` => \\x. x · 0 steps",
+        ),
         ("Turn", "«»!plus 1 1 -- c", "assert !plus 1 1 == ![app(beta, r); beta] 2 -- c"),
         ("Turn", "«»not (not 0)", "assert not (not 0) == 0"),
         ("Turn", "«»isnil (cons 1 nil) id id", "assert isnil (cons 1 nil) id id == id"),
@@ -52,14 +73,26 @@ async def perform(editor, source, title):
         ("Reduce", "\\id. «(\\a. a id) 1»", "\\id. 1 id"),
         ("Reduce", "«»!id 1", "![beta] 1"),
         ("Reduce", "\\true. «iszero 0»", "\\true. 0 (\\_. false) (\\a _. a)"),
+        (
+            "Reduce",
+            "e = [ti] |> \\y. y\n«»!(\\x. x) e",
+            "e = [ti] |> \\y. y\n![app(r, ti); beta] (\\y. y)",
+        ),
         ("Wrap the", "pair 1 «steps»", "!pair 1 steps"),
         ("Wrap only", "pair 1 «steps»", "pair 1 !steps"),
         ("Unpack", "f = !succ\npair («f» 1) 2", "f = !succ\npair (let !f1 = f in f1 1) 2"),
         ("Unpack", "«(!succ)» 1", "let !f = !succ in f 1"),
+        ("Unpack", "«(» -- mine\n  !id) 1", "let !f = ( -- mine\n  !id) in f 1"),
         ("Put a bang", "«let» !x = \\y. y in x", "let !x = !(\\y. y) in x"),
         ("Change", "«sucx» 1", "succ 1"),
         ("Update", "assert «succ» 1 == 3", "assert succ 1 == 2"),
         ("Update", "assert «!»id 1 == ![ti] 1", "assert !id 1 == ![beta] 1"),
+        ("Update", "assert «2» == succ -- mine\n  3", "assert 2 == 2 -- mine"),
+        (
+            "Update",
+            " assert «2» == succ -- a\r\n -- b\r\n  3 -- c",
+            " assert 2 == 2 -- a\r\n   -- b\r\n    -- c",
+        ),
         ("Convert the file to U", "«»\\beta -> ![beta!] beta", "λbeta → ![β!] beta"),
         (
             "Convert the file to A",
@@ -89,6 +122,54 @@ async def test_what_is_offered(editor):
 async def test_a_rewrite_that_cannot_be_done_says_why(editor):
     with pytest.raises(JsonRpcException, match="no normal form"):
         await perform(editor, f"\\_. «{OMEGA}»", "Replace")
+
+
+@pytest.mark.parametrize(
+    ("title", "source", "reason"),
+    [
+        ("Turn", "«»times 11 10", "numeral limit of 100"),
+        ("Replace", "«»times 11 10", "numeral limit of 100"),
+        ("Replace", "\\f g. «9 (compose f g) id»", "nesting limit of 12"),
+        ("Replace", "\\x. «(\\u. u x) !id»", "gets stuck"),
+        ("Reduce", "«»let !x = !steps in x", "outside every bang"),
+        ("Reduce", "n = «let !x = !steps in x»", "outside every bang"),
+    ],
+)
+async def test_an_edit_that_would_add_an_error_is_refused(editor, title, source, reason):
+    editor.configure(maxNumeral=100, maxNesting=12)
+    with pytest.raises(JsonRpcException, match=reason):
+        await perform(editor, source, title)
+    assert not editor.client.edits
+
+
+async def test_an_update_that_could_not_run_is_not_offered(editor):
+    editor.configure(maxNumeral=100)
+    for factor, is_offered in [(10, True), (11, False)]:
+        found = await actions(editor.open(f"assert «times» {factor} 10 == 1"), only=["quickfix"])
+        assert any(action["title"].startswith("Update") for action in found) == is_offered
+
+
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [({"applied": False, "failureReason": "It is locked"}, "It is locked"), (None, "did not make")],
+)
+def test_an_edit_that_the_editor_does_not_make_is_a_failure(wire, answer, reason):
+    wire.answers["workspace/applyEdit"] = answer
+    error = insert_result(wire.start())["error"]
+    assert error["code"] == types.LSPErrorCodes.RequestFailed and reason in error["message"]
+
+
+def test_an_editor_that_takes_no_edits_is_sent_none(wire):
+    wire.request("initialize", {"capabilities": {}})
+    assert "applyEdit" in insert_result(wire)["error"]["message"]
+    assert all(message.get("method") != "workspace/applyEdit" for message in wire.messages)
+
+
+def insert_result(wire):
+    wire.open("id 1")
+    target = {"uri": URI, "range": {"start": point(0, 0), "end": point(0, 0)}}
+    params = {"command": "cau.insertResult", "arguments": [target]}
+    return wire.response(wire.post("workspace/executeCommand", params))
 
 
 async def test_formatting_keeps_line_ends(editor):

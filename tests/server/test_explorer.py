@@ -95,3 +95,14 @@ async def test_the_command_line_draws_the_same_picture_and_text_stays_text(edito
     page = await trail(editor.open(f"«»{source}"))
     assert cau("trace", "--format", "svg", "-e", source)[1] == page["svg"] + "\n"
     assert any("<&" in word for word in words(page))
+
+
+async def test_it_shows_no_name_that_a_binder_hides(editor):
+    page = await trail(editor.open("let yes = true; true = 0 in «id yes»"), position=0)
+    assert (page["term"], page["summary"]) == ("«id (\\a _. a)»", "⇒ const · 1 step")
+
+
+async def test_it_says_when_there_are_more_runs_than_it_searches(editor):
+    runs = "const 0 f\n" * 200 + "f 1"
+    assert "not every run" in (await trail(editor.open(f"f = \\n. «succ 1»\n{runs}")))["summary"]
+    assert "not every run" in (await trail(editor.open(f"f = \\n. «n»\n{runs}")))["problem"]
