@@ -15,6 +15,7 @@ from editor import position
 PIECES = [
     *["a = ", "b = ", "a", "b ", "1", "steps", "!", "(", ")", "\\x. ", "let x = ", " in", "--"],
     *["assert ", "==", '"', "import ", "\n", "\n", "\n  ", "\n\n", "\r", "\r\n", " "],
+    *["(*", "*)", "\n(* a\n", "\n*)\n", "\n# c\n", "\n; a = ", ";", ".", "def ", "a-b", "\\xy."],
     *["\na = 1\n", "\nb = a\n", "\nb a\n"],
 ]
 texts = st.lists(st.sampled_from(PIECES), max_size=25).map("".join)
@@ -32,7 +33,7 @@ def state(module):
             e.key == fresh_key(e),
             {name: used.line for name, used in e.uses.items()},
             e.obstacle and e.obstacle.line,
-            (e in module.suspects, e in module.untidy, e in module.awaiting),
+            (e in module.suspects, e in module.doubtful, e in module.untidy, e in module.awaiting),
             [finding.problem for finding in checks.of_entry(e)],
         )
         for e in module.entries

@@ -63,6 +63,8 @@ def test_items(source, items):
         ("f = \\x. succ\nx", "indent this line"),
         ("f x = x", "`f = \\x. …`"),
         ("1 + 2", "`plus m n`"),
+        ("λx.x ⇒ λy.y", "A reduction is not written"),
+        ("(* open", "no `*)` within"),
         ("(id 1", "never closed"),
         ("id 1)", "closes nothing"),
         ("in = 1", "reserved word"),

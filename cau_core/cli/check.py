@@ -1,72 +1,82 @@
 """`cau check`."""
 
-import os
 import sys
-import unicodedata
 from argparse import Namespace
+from collections.abc import Iterator
+from typing import TextIO
 
+from cau_core.program import checks
 from cau_core.program.batch import Program
-from cau_core.program.limits import BackgroundLimits
-from cau_core.program.results import Diagnostic, diagnostic
-from cau_core.program.workspace import prelude
-from cau_core.syntax.problems import printable
+from cau_core.program.limits import BackgroundLimits, Limits
+from cau_core.program.repairs import repairs
 
-from . import inputs
-from .terminal import ProgressLine, paint
-
-_CONTEXT = 60  # characters shown on either side of where a problem starts
+from . import fix, inputs
+from .findings import print_finding
+from .terminal import ProgressLine
 
 
 def check(options: Namespace) -> int:
     limits = inputs.limits_from(options, BackgroundLimits)
+    paths: list[str | None] = options.files or [None]
+    if options.diff:
+        return max(_diff(path, options, limits) for path in paths)
+    is_filter = options.fix and (None in paths or "-" in paths)  # standard output takes the text
+    report = sys.stderr if is_filter else sys.stdout
     status = 0
-    for path in options.files or [None]:
+    texts: list[tuple[str | None, str | None]] = []
+    for path in paths:  # all are fixed first, since one may import another
         try:
-            program = inputs.load(path, options.term, limits)
+            texts.append((path, _fixed(path, options, limits, report) if options.fix else None))
         except inputs.Refused as refused:
             status = inputs.complain(refused)
-            continue
-        program.progress = progress = ProgressLine()
+    for path, text in texts:
         try:
-            for found in map(diagnostic, program.check()):
-                progress.clear()
-                for each in (found, *found.related):
-                    _print(each, program, inputs.label(path))
-                status = max(status, found.severity != "hint")
-        finally:
+            if text is None:
+                program = inputs.load(path, options.term, limits)
+            else:
+                program = inputs.load_text(path, text, limits)
+            status = max(status, _report(program, inputs.label(path), report))
+        except inputs.Refused as refused:
+            status = inputs.complain(refused)
+    return status
+
+
+def _diff(path: str | None, options: Namespace, limits: Limits) -> int:
+    try:
+        planned = fix.plan(path, options, limits)
+    except inputs.Refused as refused:
+        return inputs.complain(refused)
+    fix.print_diff(path, planned)
+    return int(bool(planned.chosen))
+
+
+def _fixed(path: str | None, options: Namespace, limits: Limits, report: TextIO) -> str:
+    planned = fix.plan(path, options, limits)
+    fix.carry_out(path, planned, report)
+    return planned.text
+
+
+def _report(program: Program, label: str, stream: TextIO) -> int:
+    has_failed = False
+    program.progress = progress = ProgressLine()
+    try:
+        for finding in program.check():
             progress.clear()
-    return int(status)
+            print_finding(finding, program, label, stream)
+            has_failed |= checks.is_failure(finding)
+    finally:
+        progress.clear()
+    for line in _fixable(program):
+        print(line, file=stream)
+    return int(has_failed)
 
 
-def _print(found: Diagnostic, program: Program, given_path: str) -> None:
-    module = program.workspace.modules.get(found.path) or prelude()
-    path = given_path if module is program.module else _short(found.path)
-    kind = found.severity if found.severity == "note" else f"{found.severity}[{found.code}]"
-    place = paint(f"{printable(path)}:{found.line}:{found.column}:", "strong")
-    print(place, paint(f"{kind}:", found.severity), printable(found.message))
-    line = module.lines[found.line - 1].rstrip("\r\n")
-    start = found.column - 1
-    end = found.end_column - 1 if found.end_line == found.line else len(line.rstrip())
-    first, stop = max(start - _CONTEXT, 0), start + 2 * _CONTEXT
-    before = "…" * bool(first) + _visible(line[first:start])
-    marked = _visible(line[start : min(end, stop)])
-    after = _visible(line[end:stop]) + "…" * (len(line) > stop)
-    gutter = f"{found.line:>5} |"
-    print(paint(gutter, "dim"), before + marked + after)
-    underline = " " * _width(before) + paint("^" * max(_width(marked), 1), found.severity)
-    print(paint("|".rjust(len(gutter)), "dim"), underline)
-    sys.stdout.flush()
-
-
-def _short(path: str) -> str:
-    here = os.path.join(os.getcwd(), "")
-    return path.removeprefix(here)
-
-
-def _visible(code: str) -> str:
-    return printable(code.replace("\t", "    ").replace("\ufeff", ""))
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)
+def _fixable(program: Program) -> Iterator[str]:
+    safeties = [repair.is_safe for repair in repairs(program.module)]
+    if safe := sum(safeties):
+        yield f"`cau check --fix` mends {fix.items(safe)}."
+    if unsafe := len(safeties) - safe:
+        yield (
+            f"`cau check --fix --unsafe-fixes` {'also ' * bool(safe)}mends {fix.items(unsafe)} "
+            "where that may change a result."
+        )

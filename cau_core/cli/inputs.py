@@ -62,6 +62,11 @@ def load(path: str | None, term: str | None, limits: Limits) -> Program:
     """`path` is None for the text of `-e`."""
     with reading(path):
         text = term or "" if path is None else read(path, limits).text
+    return load_text(path, text, limits)
+
+
+def load_text(path: str | None, text: str, limits: Limits) -> Program:
+    with reading(path):
         return Program(text, label(path), limits, is_file=path not in (None, "-"))
 
 

@@ -56,6 +56,12 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
         parser.add_argument("--line", type=_positive, metavar="N", help=about_line)
         parser.add_argument("--format", choices=("text", "json", "latex", "svg"), default="text")
         parser.add_argument("--tau", action="store_true", help="show the eager engine's τ-steps")
+    if name == "check":
+        about_fix = "mend pasted notation in place, in the items that cannot run"
+        parser.add_argument("--fix", action="store_true", help=about_fix)
+        parser.add_argument("--diff", action="store_true", help="only show what --fix would change")
+        about_unsafe = "also mend what is warned about, though that may change a result"
+        parser.add_argument("--unsafe-fixes", action="store_true", help=about_unsafe)
     if name == "fmt":
         parser.add_argument("--check", action="store_true", help="only list what would change")
         parser.add_argument("--notation", choices=("ascii", "unicode"), help="convert to this")
@@ -84,6 +90,8 @@ def _parse(arguments: list[str] | None) -> Namespace:
         options.file, *others = expand(given)
         if others:
             command.error(f"{given} matches {len(others) + 1} files: give one")
+    if getattr(options, "unsafe_fixes", False) and not (options.fix or options.diff):
+        command.error("--unsafe-fixes needs --fix or --diff")
     if "engine" in options:
         try:
             check_engine(options.engine, options.strategy)

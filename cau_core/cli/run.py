@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 
-from cau_core.program import results
+from cau_core.program import checks, results
 from cau_core.program.batch import Program
 from cau_core.program.describe import Detail
 from cau_core.program.display import display
@@ -15,6 +15,7 @@ from cau_core.program.outcome import History, Outcome, by_kind
 from cau_core.syntax.problems import excerpt, printable
 
 from . import inputs
+from .findings import print_finding
 from .terminal import ProgressLine, paint
 
 OUTPUT_FOR_PEOPLE = 2_000
@@ -40,6 +41,9 @@ def _report(
     options: Namespace,
     print_text: Callable[[str, Entry, Outcome], None],
 ) -> int:
+    for finding in checks.warnings(program.module):
+        if options.command == "run" or finding.problem.code != "eager-branches":
+            print_finding(finding, program, inputs.label(options.file), sys.stderr)
     program.progress = progress = ProgressLine()
     has_failed = False
     try:

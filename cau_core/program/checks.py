@@ -9,11 +9,17 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Problem, quote, replacement
 from cau_core.syntax.scope import is_unused
 
-from . import unbound, wording
+from . import misreadings, wording
 from .limits import how_to_raise
-from .module import Entry, bare_inspections, entry_of
+from .module import Entry, Module, bare_inspections, entry_of
 
-SEVERITY = {"limit": "warning", "unused": "hint"}  # every other code is an error
+# Items with these run as they are written, and so fail no command.
+DOUBTS = (
+    "eager-branches", "indented-item", "joined-letters", "joined-numeral", "latex-lambda",
+    "own-name",
+)  # fmt: skip
+# Every other code is an error.
+SEVERITY = {"limit": "warning", "unused": "hint"} | dict.fromkeys(DOUBTS, "warning")
 _MOST_OF_A_KIND = 20  # in one item
 
 
@@ -33,17 +39,21 @@ class Finding(NamedTuple):
         return SEVERITY.get(self.problem.code, "error")
 
 
+def is_failure(finding: Finding) -> bool:
+    return finding.severity != "hint" and finding.problem.code not in DOUBTS
+
+
 def obstacles(entry: Entry) -> Iterator[Problem]:
     """The entry's own problems that keep it from running."""
     parsed = entry.parsed
     if parsed.error is not None:
-        yield parsed.error
+        yield from islice(misreadings.syntax_errors(entry), _MOST_OF_A_KIND)
     if entry.import_error is not None and parsed.path is not None:
         yield Problem("import", entry.import_error, parsed.path.start, parsed.path.end)
     yield from excesses(entry)
     missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
     for use in islice(missing, _MOST_OF_A_KIND):
-        yield unbound.explain(entry, use)
+        yield misreadings.unbound_name(entry, use)
 
 
 def excesses(entry: Entry) -> Iterator[Problem]:
@@ -82,15 +92,25 @@ def _unused(entry: Entry) -> Iterator[Problem]:
         yield Problem("unused", message, binder.start, binder.end, (fix,))
 
 
+def _doubts(entry: Entry) -> Iterator[Problem]:
+    return islice(misreadings.warnings(entry), _MOST_OF_A_KIND)
+
+
+def warnings(module: Module) -> Iterator[Finding]:
+    for entry in sorted(module.doubtful, key=lambda entry: entry.line):
+        yield from (Finding(entry, problem) for problem in _doubts(entry))
+
+
 def locate(entry: Entry, origins: list[Origin]) -> list[Span]:
     """Origins from a run of `entry`, as places in the files."""
     return [Span(entry_of(origin.item) or entry, origin.start, origin.end) for origin in origins]
 
 
 def of_entry(entry: Entry) -> list[Finding]:
-    problems = [*obstacles(entry), *_certainties(entry)]
+    problems = [*obstacles(entry), *_certainties(entry), *_doubts(entry)]
     if entry.obstacle is not entry:
-        problems += _unused(entry)
+        doubted = {problem.start for problem in problems if problem.code in DOUBTS}
+        problems += (p for p in _unused(entry) if doubted.isdisjoint((p.start, p.start - 1)))
     findings = [Finding(entry, problem) for problem in problems]
     outcome = entry.outcome
     if outcome is not None and outcome.message is not None:

@@ -1,6 +1,7 @@
 """Explains a run that did not reach a value: where to mark it, and what to say."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import chain, islice
 
 from cau_core.calculus.budget import Budget, LimitReached
@@ -21,6 +22,7 @@ from .outcome import Outcome
 
 _HALF_OF_Y = Lam("x", App(Var(1), App(Var(0), Var(0))))
 _NODES_SEARCHED_FOR_Y = 5_000
+_TERMS_SEARCHED_FOR_A_TEST = 100_000
 _WORK_FOR_A_HINT = 200_000
 
 
@@ -30,7 +32,9 @@ def of_execution(execution: Execution, whole: Origin, library: Library, guard: G
     # Nothing of the statement runs inside a definition, which is closed.
     blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
     if execution.status == "limit":
-        message = stopped(execution.resource, execution.term, guard)
+        waiting = open_terms(machine.redex, machine.chain, machine.frame)
+        cause = _endless_recursion(waiting, library)
+        message = stopped(execution.resource, execution.term, guard, cause)
         return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
     offender = maker_of(machine.operands[0])
     outcome = stuck(execution.status, machine.redex, offender, blame, library)
@@ -75,11 +79,15 @@ def _applied(redex: Term, library: Library) -> str:
     return "What the numeral is to repeat"
 
 
-def stopped(resource: str, term: Term, guard: Guard) -> str:
+def stopped(resource: str, term: Term, guard: Guard, cause: str | None = None) -> str:
+    """`cause` says why no limit would do."""
     message = f"The run stopped at {limits.reached(guard.limits, resource)}"
-    if not _uses_y(term):
+    if cause is not None:
+        message = f"This never ends. {cause}"
+    elif _uses_y(term):
+        message += " The Y combinator loops under call by value: use `fix`."
+    else:
         return message
-    message += " The Y combinator loops under call by value: use `fix`."
     allowance = min(_WORK_FOR_A_HINT, limits.work_allowance(guard.limits))
     budget = Budget(allowance, guard.poll, guard.interval)
     try:
@@ -87,6 +95,19 @@ def stopped(resource: str, term: Term, guard: Guard) -> str:
     except (LimitReached, NoNormalForm, KeepsUnfolding):
         return message
     return f"{message} Evaluated lazily, this has the normal form `{normal}`."
+
+
+def _endless_recursion(waiting: Iterable[Term], library: Library) -> str | None:
+    """The reason, if the run is inside a test whose branch always calls its own function."""
+    from cau_core.syntax.pasted import recursion  # a run that ends starts faster without it
+
+    calls_in = cache(lambda key: list(recursion.endless_calls(library.parsed(key))))
+    for origin in {term.origin: None for term in islice(waiting, _TERMS_SEARCHED_FOR_A_TEST)}:
+        for endless in calls_in(origin.item) if origin else ():
+            test = endless.choices[0]
+            if origin and test.head.start <= origin.start and origin.end <= test.branches[1].end:
+                return recursion.explain(endless)
+    return None
 
 
 def _uses_y(root: Term) -> bool:

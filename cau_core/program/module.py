@@ -1,7 +1,7 @@
 """One file's items, linked to the definitions that they use. An edit relinks only what it must."""
 
 from bisect import bisect_left, insort
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from hashlib import blake2b
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,6 +15,7 @@ from .limits import MEGABYTE, Limits
 
 if TYPE_CHECKING:
     from .outcome import Outcome
+    from .repairs import Remembered
 
 _serials = count(1)
 _living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
@@ -40,8 +41,8 @@ class Entry:
     """
 
     __slots__ = (
-        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key", "module",
-        "names", "obstacle", "outcome", "parsed", "serial", "uses",
+        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key", "mends",
+        "module", "names", "obstacle", "outcome", "parsed", "serial", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -55,12 +56,11 @@ class Entry:
         self.uses: dict[str, Entry] = {}
         self.obstacle: Entry | None = None
         self.inspects = False
-        self.exports: dict[str, Entry] = {}
+        self.exports = {name: self for name in parsed.exports if name != "_"}
+        self.mends: dict[bool, Remembered] | None = None
         self.import_error: str | None = None
         self.outcome: Outcome | None = None
         self.is_sound = not (parsed.error or self.is_too_deep or self.oversized_numeral)
-        if parsed.defines is not None and parsed.defines.name != "_":
-            self.exports[parsed.defines.name] = self
 
     @property
     def line(self) -> int:
@@ -122,7 +122,8 @@ def _line_of(entry: Entry) -> int:
 class Module:
     """
     name: a file's identity, or any other name for a text that is in no file.
-    suspects: the entries with an error or a warning.
+    suspects: the entries with an error, or whose run failed.
+    doubtful: the entries that may get a warning about their notation.
     untidy: the entries with an unused binder.
     awaiting: the runnable entries that have no outcome.
     revision: grows whenever anything is relinked.
@@ -137,7 +138,9 @@ class Module:
         self.entries: list[Entry] = []
         self.imports: list[Entry] = []
         self.definers: dict[str, list[Entry]] = {}  # in the order of the file
+        self.intenders: dict[str, list[Entry]] = {}  # the same for `Parsed.intends`
         self.suspects: set[Entry] = set()
+        self.doubtful: set[Entry] = set()
         self.untidy: set[Entry] = set()
         self.awaiting: dict[Entry, None] = {}
         self.revision = 0
@@ -171,6 +174,7 @@ class Module:
         self.entries[start:stop] = added
         for entry in leaving.values():
             self.suspects.discard(entry)
+            self.doubtful.discard(entry)
             self.untidy.discard(entry)
             self.awaiting.pop(entry, None)
         for entry in added:
@@ -178,23 +182,30 @@ class Module:
             self._offer(entry)
             if entry.parsed.scope.has_unused:
                 self.untidy.add(entry)
+            if entry.parsed.is_doubtful:
+                self.doubtful.add(entry)
         kept = [entry for entry in self.imports if entry.item not in leaving]
         new = [entry for entry in added if entry.parsed.path and entry not in kept]
         self.imports = sorted(kept + new, key=_line_of)
         self._relink_from(start)
 
     def _withdraw(self, entry: Entry) -> None:
-        for name in entry.exports:
-            definers = self.definers[name]
-            definers.pop(-1 if definers[-1] is entry else definers.index(entry))
-            if not definers:
-                del self.definers[name]
+        for table, names in self._tables(entry):
+            for name in names:
+                entries = table[name]
+                entries.pop(-1 if entries[-1] is entry else entries.index(entry))
+                if not entries:
+                    del table[name]
         self._moved_names.update(entry.exports)
 
     def _offer(self, entry: Entry) -> None:
-        for name in entry.exports:
-            insort(self.definers.setdefault(name, []), entry, key=_line_of)
+        for table, names in self._tables(entry):
+            for name in names:
+                insort(table.setdefault(name, []), entry, key=_line_of)
         self._moved_names.update(entry.exports)
+
+    def _tables(self, entry: Entry) -> list[tuple[dict[str, list[Entry]], Iterable[str]]]:
+        return [(self.definers, entry.exports), (self.intenders, entry.parsed.intends)]
 
     def _relink_from(self, position: int) -> None:
         earlier = self._first_changed

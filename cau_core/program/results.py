@@ -82,6 +82,7 @@ def cannot_run(entry: Entry) -> Outcome:
         if culprit.module is not entry.module:
             where += f" of {os.path.basename(culprit.module.name)}"
         name = culprit.parsed.defines.name
+        name = next((used for used, by in entry.uses.items() if by is culprit), name)
         message = f"This needs `{name}`, whose definition on {where} has a problem. {message}"
     return Outcome("limit" if problem.code == "limit" else "error", message=message)
 

@@ -25,16 +25,11 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
         example = quote(f"{name} = fix (\\{name}. …)", 80)
         return f"{shown} is not visible in its own definition. For recursion, write {example}.", []
     binders = binders_around(entry, use)
-    for binder in reversed(binders):
-        letters = binder.name
-        is_run_together = binder.role == "parameter" and 1 < len(letters) < 6 and letters.isalpha()
-        if is_run_together and not binder.uses and set(name) <= set(letters):
-            apart = " ".join(letters)
-            fix = replacement(f"Write `{apart}`", binder.start, binder.end, apart)
-            return f"{shown} is not defined: `{letters}` is one name. Write `{apart}`.", [fix]
     if _continues_previous(entry, name):
         fix = Fix("Indent this line", (Edit(0, 0, "  "),))
         return f"{shown} is bound in the item above. To go on with that, indent this line.", [fix]
+    if intenders := entry.module.intenders.get(name):
+        return f"{shown} is not defined, since line {intenders[0].line + 1} has an error.", []
     if later := entry.module.definers.get(name):
         where = f"{'imported' if later[0].parsed.path else 'defined'} on line {later[0].line + 1}"
         return f"{shown} is {where}, and is visible only below it. Move that line up.", []

@@ -12,6 +12,7 @@ from cau_core.syntax.problems import quote
 from . import files
 from .limits import Limits, file_too_large
 from .module import Entry, Module
+from .repairs import mend_of
 
 PRELUDE_PATH = Path(__file__).with_name("prelude.cau")
 _IN_A_CYCLE = "a cycle."  # how both messages about a cycle end
@@ -198,10 +199,13 @@ class Workspace:
 
 def first_flaw(module: Module) -> Entry | None:
     """The first broken definition or import. Statements do not matter to an importer."""
-    flawed = [
-        entry
-        for entry in module.suspects
-        if entry.import_error
-        or (entry.obstacle is entry and entry.parsed.kind in ("definition", "import"))
-    ]
-    return min(flawed, key=lambda entry: entry.line, default=None)
+    return next(filter(_is_flaw, sorted(module.suspects, key=lambda entry: entry.line)), None)
+
+
+def _is_flaw(entry: Entry) -> bool:
+    if entry.obstacle is not entry:
+        return entry.import_error is not None
+    if entry.parsed.kind in ("definition", "import"):
+        return True
+    mend = mend_of(entry)  # `(define f …)` reads as a statement
+    return mend is not None and bool(mend.defines)

@@ -1,32 +1,21 @@
-"""Splits a file into items, and keeps the split up to date as lines change."""
+"""A file's items, kept up to date as its lines change."""
 
-import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
+from .lines import Place as Place
+from .lines import code_span as code_span
+from .lines import newline_of as newline_of
+from .lines import split_lines as split_lines
 from .parser import Parsed
 from .problems import Edit, apply_edits
-from .tokens import NAME, NAME_PART, SPACE
+from .skimming import LONGEST_COMMENT, OPENER, SIGN
+from .splitting import extents
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)")
-_INDENT = re.compile(rf"{SPACE}*")
-_BEFORE_COMMENT = re.compile(r'(?:"[^"\r\n]*"|[^-]|-(?!-))*')
-_ALWAYS_STARTS = re.compile(rf"(?:import|assert)(?!{NAME_PART})|{NAME}{SPACE}*(?::=|=(?![=>]))")
-_CONTINUES = re.compile(rf"[)}}\]]|==|in(?!{NAME_PART})")
-_OPEN_ENDS = ("=", ".", "(", "{", "[", ",", ";", "|", "=>", "|>", "->", "→", "⇒", "▷")
-_ENDS_WITH_IN = re.compile(rf"(?<!{NAME_PART})in\Z")
-_TAB_STOP = 8
 _LINE_OF = attrgetter("line")
-
-
-class Place(NamedTuple):
-    """A line and a column in code points, both from 0."""
-
-    line: int
-    column: int
 
 
 class Item:
@@ -62,34 +51,6 @@ class Change(NamedTuple):
     position: int
     removed: list[Item]
     added: list[Item]
-
-
-def split_lines(text: str) -> list[str]:
-    """Lines with their ends. The last has none, and may be empty."""
-    complete = max(text.rfind("\n"), text.rfind("\r")) + 1
-    return [*_LINE.findall(text, 0, complete), text[complete:]]
-
-
-def newline_of(lines: list[str]) -> str:
-    """The line end that a file uses."""
-    return lines[0][len(lines[0].rstrip("\r\n")) :] or "\n"
-
-
-def code_span(line: str) -> tuple[int, int]:
-    """Where a line's code starts and ends, without spaces and comment."""
-    start = _INDENT.match(line).end()  # type: ignore[union-attr]
-    end = line.find("--")
-    if end < 0:
-        end = len(line)
-    elif '"' in line:
-        end = _BEFORE_COMMENT.match(line).end()  # type: ignore[union-attr]
-    while end > start and (line[end - 1].isspace() or line[end - 1] == "\ufeff"):
-        end -= 1
-    return start, end
-
-
-def _width(indent: str) -> int:
-    return len(indent.replace("\ufeff", "").replace("\f", "").expandtabs(_TAB_STOP))
 
 
 class Outline:
@@ -134,15 +95,15 @@ class Outline:
         if self.is_too_large:
             self.items = []
             return Change(0, items, [])
-        # A changed line may join the item before it, and so may change where later ones start.
-        low = max(self.index_at(first - 1), 0)
+        low = self._first_affected(first)
         begin = min(items[low].line, first) if items else 0
         high = bisect_left(items, stop, key=_LINE_OF)
         spans = []
-        for span in self._spans(begin):
-            while high < len(items) and items[high].line + shift < span[0]:
+        for span in extents(self.lines, begin):
+            while high < len(items) and items[high].line + shift < span.line:
                 high += 1
-            if high < len(items) and items[high].line + shift == span[0]:
+            is_old = high < len(items) and items[high].line + shift == span.line
+            if is_old and not SIGN.match(items[high].parsed.text):
                 break
             spans.append(span)
         else:
@@ -152,8 +113,8 @@ class Outline:
         for item in reversed(removed):
             reusable.setdefault(item.parsed.text, []).append(item)
         added = []
-        for line, column, last, end in spans:
-            text = "".join([*self.lines[line:last], self.lines[last][:end]])[column:]
+        for span in spans:
+            (line, column, last, _), text = span, span.text(self.lines)
             if same := reusable.get(text):
                 item = same.pop()
                 item.line, item.column = line, column
@@ -166,34 +127,17 @@ class Outline:
         items[low:high] = added
         return Change(low, removed, added)
 
-    def _spans(self, begin: int) -> Iterator[tuple[int, int, int, int]]:
-        """The first line and column, and the last line and column, of each item from `begin`."""
-        lines = self.lines
-        first = -1
-        column = depth = last = last_end = 0
-        is_open = False
-        for number in range(begin, len(lines)):
-            line = lines[number]
-            start, end = code_span(line)
-            if start >= end:
-                continue
-            width = _width(line[:start]) if start else 0
-            if first < 0 or (
-                width <= depth
-                and (
-                    not (is_open or _CONTINUES.match(line, start))
-                    or _ALWAYS_STARTS.match(line, start)
-                )
-            ):
-                if first >= 0:
-                    yield first, column, last, last_end
-                first, column, depth = number, start, width
-            last, last_end = number, end
-            is_open = line.endswith(_OPEN_ENDS, 0, end) or bool(
-                _ENDS_WITH_IN.match(line, max(end - 2, 0), end)
-            )
-        if first >= 0:
-            yield first, column, last, last_end
+    def _first_affected(self, line: int) -> int:
+        """The item from which a change at `line` may split the text differently."""
+        # A changed line may join the item before it, or close a block comment further up.
+        items, low = self.items, max(self.index_at(line - 1), 0)
+        for position in range(max(self.index_at(line - LONGEST_COMMENT), 0), low):
+            if items[position].parsed.error and OPENER.search(items[position].parsed.text):
+                low = position
+                break
+        while low and SIGN.match(items[low].parsed.text):  # it depends on the item above
+            low -= 1
+        return low
 
     def documentation(self, item: Item) -> str:
         """The comment lines directly above an item."""

@@ -12,6 +12,11 @@ from .scope import Scope
 from .tokens import Token, canonical, tokenise
 from .tree import Binder, Syntax
 
+# Whatever gets a warning matches: LaTeX's lambda, `2y`, a lone long parameter, a blank line.
+_DOUBT = re.compile(
+    r"\\lambda|[0-9][^\W\d]|[\\λ]\s?[^\s.,\\λ]{2,40}\s*(?:\.|->|→)"
+    r"|(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]"
+)
 LINE_END = re.compile(r"\r\n|\r|\n")
 _END = Token("$END", "", 0, 0)
 
@@ -25,7 +30,13 @@ def _tables() -> Any:
 
 
 class Parsed:
-    """An item's text and what it says. A broken definition still has its kind and its name."""
+    """An item's text and what it says. A broken definition still has its kind and its name.
+
+    exports: the names that it defines, or surely would if it were mended.
+    intends: those that it may mean to define, such as `is-even`.
+    """
+
+    intends: tuple[str, ...] = ()
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -38,14 +49,38 @@ class Parsed:
         if len(tokens) > 1 and (tokens[0].type, tokens[1].type) == ("NAME", "EQUALS"):
             self.kind = "definition"
             self.defines = Binder(canonical(tokens[0].text), "definition", *tokens[0][2:])
+        self.exports: tuple[str, ...] = (self.defines.name,) if self.defines else ()
         try:
             self.terms = _build(text, tokens).terms
         except Malformed as malformed:
-            self.error = malformed.problem
+            self._read_leniently(malformed.problem)
         if self.kind == "import" and self.error is None:
             self.path = tokens[1]
         self.scope = Scope(self.terms)
         self.names = tuple(dict.fromkeys(use.name for use in self.scope.globals))
+
+    def _read_leniently(self, error: Problem) -> None:
+        from .pasted.respelling import intent  # a sound file starts faster without it
+
+        found = intent(self.text)
+        if found.slips and found.slips[0].start <= error.end and not error.fixes:
+            error = Problem(
+                "syntax", found.slips[0].message, found.slips[0].start, found.slips[0].end
+            )
+        self.error, self.intends = error, tuple(dict.fromkeys(found.may_define))
+        self.exports += tuple(canonical(name.text) for name in found.defines)
+        if self.kind == "statement" and found.defines:
+            name = found.defines[0]
+            self.defines = Binder(canonical(name.text), "definition", name.start, name.end)
+        if self.kind == "statement" and (found.defines or found.has_equation):
+            self.kind = "definition"
+
+    @cached_property
+    def is_doubtful(self) -> bool:
+        """A quick test that every item with a warning passes."""
+        names = self.names
+        is_recursive = "fix" in names or "Z" in names or any(n in names for n in self.exports)
+        return is_recursive or bool(_DOUBT.search(self.text))
 
     @cached_property
     def line_starts(self) -> list[int]:

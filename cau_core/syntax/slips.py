@@ -3,7 +3,8 @@
 import itertools
 import unicodedata
 
-from .problems import Malformed, quote, replacement
+from .problems import Malformed, quote
+from .skimming import CLOSERS, LONGEST_COMMENT
 from .tokens import KEYWORDS, Token
 
 _CLOSERS = {"LPAREN": "RPAREN", "LBRACKET": "RBRACKET", "LBRACE": "RBRACE"}
@@ -35,17 +36,11 @@ def explain(text: str, tokens: list[Token], position: int, accepted: set[str]) -
         message = f"An item cannot begin with {quote(word)}. "
         message += "If this line goes on with the one above, indent it."
     elif kind == "EQUALS" and "SAME" in accepted:
-        return Malformed(
-            "An assertion compares with `==`.",
-            start,
-            end,
-            replacement("Use `==`", start, end, "=="),
-        )
-    elif kind == "EQUALS" and all(token.type == "NAME" for token in tokens[:position]):
-        message = _misplaced_definition(text, tokens, position)
+        message = "An assertion compares with `==`."
     elif kind == "SAME" and "$END" in accepted and tokens[0].type != "ASSERT":
-        fix = replacement("Make it an assertion", 0, 0, "assert ")
-        return Malformed("`==` belongs in an assertion: `assert M == N`.", start, end, fix)
+        message = "`==` belongs in an assertion: `assert M == N`."
+    elif word in ("->", "→", "=>", "⇒") and "$END" in accepted:
+        message = f"A reduction is not written with `{word}`. To check one, write `assert M == N`."
     elif kind in ("LET", "LBRACKET") and "NUMERAL" in accepted:
         what = "A `let`" if kind == "LET" else "A term with a local trail"
         message = f"{what} needs round brackets when it is an argument."
@@ -56,25 +51,11 @@ def explain(text: str, tokens: list[Token], position: int, accepted: set[str]) -
     return Malformed(message, start, end)
 
 
-def _misplaced_definition(text: str, tokens: list[Token], position: int) -> str:
-    before = text[: tokens[position].start]
-    if "\n" in before or "\r" in before:
-        return "This definition is indented, so it continues the item above. Remove the indent."
-    name, *parameters = (token.text for token in tokens[:position])
-    example = quote(f"{name} = \\{' '.join(parameters)}. …")
-    return f"A definition takes its parameters as a lambda: {example}."
-
-
 def _unfinished(tokens: list[Token], accepted: set[str]) -> Malformed:
     last = tokens[-1]
     if "IN" in accepted:
         keyword = _open_let(tokens)
-        message = f"This `let` has no `in`. {_INDENT}"
-        if keyword is not tokens[0] or tokens[1].type != "NAME":
-            return Malformed(message, keyword.start, keyword.end)
-        fix = replacement("Make it a definition", 0, tokens[1].start, "")
-        message = f"This `let` has no `in`. To define {quote(tokens[1].text)}, leave `let` out."
-        return Malformed(message, keyword.start, keyword.end, fix)
+        return Malformed(f"This `let` has no `in`. {_INDENT}", keyword.start, keyword.end)
     if accepted & set(_CLOSERS.values()) and (opener := _unclosed(tokens)):
         return Malformed(f"This `{opener.text}` is never closed. {_INDENT}", *opener[2:])
     message = f"Expected {_expectation(accepted)} after {quote(last.text)}. {_INDENT}"
@@ -116,12 +97,12 @@ def _expectation(accepted: set[str]) -> str:
 
 def _illegal(text: str, start: int, accepted: set[str]) -> Malformed:
     character = text[start]
-    for sign in ("#", "//"):
-        if text.startswith(sign, start):
-            end = start + len(sign)
-            fix = replacement("Start the comment with `--`", start, end, "--")
-            return Malformed(f"A comment starts with `--`, not `{sign}`.", start, end, fix)
-    if "\udc80" <= character <= "\udcff":
+    if (opener := text[max(start - 1, 0) : start + 1]) in CLOSERS or (
+        opener := text[start : start + 2]
+    ) in CLOSERS:
+        message = f"A comment starts with `--`, not `{opener}`, and this one has no "
+        message += f"`{CLOSERS[opener]}` within {LONGEST_COMMENT} lines."
+    elif "\udc80" <= character <= "\udcff":
         message = f"The byte 0x{ord(character) - 0xDC00:02X} is not UTF-8: the file is in a "
         message += "legacy encoding such as Windows-1252. Save it as UTF-8."
     elif character == "\ufffd":
@@ -133,8 +114,6 @@ def _illegal(text: str, start: int, accepted: set[str]) -> Malformed:
         message = 'A path goes in plain double quotes: `import "file.cau"`.'
     elif character in _OPERATORS:
         message = f"There is no operator `{character}`. Write `{_OPERATORS[character]} m n`."
-    elif character in "–—":
-        message = f"A comment starts with two hyphens, `--`, not with the dash `{character}`."
     else:
         name = unicodedata.name(character, "").lower()
         shown = f"“{character}” " if character.isprintable() else ""

@@ -24,7 +24,8 @@ def of_document(server: "CauServer", document: Document) -> list[Json]:
     if module.outline.is_too_large:
         return [_at_start(f"This file {file_too_large(module.limits)}")]
     entries = set()
-    for group, most in ((module.suspects, _MOST_SUSPECTS), (module.untidy, _MOST_UNTIDY)):
+    groups = (module.suspects, module.doubtful, module.untidy)
+    for group, most in zip(groups, (_MOST_SUSPECTS, _MOST_SUSPECTS, _MOST_UNTIDY), strict=True):
         entries.update(
             nsmallest(most, group, key=lambda e: abs(e.item.line - document.edited_line))
         )
@@ -53,9 +54,8 @@ def convert(server: "CauServer", finding: checks.Finding) -> Json:
         "source": "cau",
         "message": problem.message,
     }
-    if problem.code == "unused" and server.supports(
-        "text_document.publish_diagnostics.tag_support"
-    ):
+    tags = server.supports("text_document.publish_diagnostics.tag_support.value_set") or ()
+    if problem.code == "unused" and _UNNECESSARY in tags:
         diagnostic["tags"] = [_UNNECESSARY]
     if related:
         diagnostic["relatedInformation"] = [

@@ -1,0 +1,181 @@
+"""Other ways to begin a definition or an assertion."""
+
+from collections.abc import Iterator
+
+from ..problems import Edit, quote
+from ..tokens import Token
+from .draft import Passage, Slip, insertion, partners, put
+
+_KEYWORDS = frozenset(("let", "letrec", "rec", "def", "define", "Definition"))
+_MAYBE_KEYWORDS = frozenset(("const", "fun", "fn", "function", "val", "var"))
+_VALUES = frozenset(("true", "false", "nil", "zero"))
+_DEFINE, ASSERT = "Make it a definition", "Make it an assertion"
+_LONGEST_HEAD = 60  # tokens
+
+
+def starts_a_definition(passage: Passage, position: int) -> bool:
+    return passage.at(position).text != "where" and _equals_sign(passage, position) is not None
+
+
+def _equals_sign(passage: Passage, start: int) -> int | None:
+    """The `=` after a name and its parameters, if all are on one line."""
+    if passage.at(start).type not in ("NAME", "LET"):
+        return None
+    for position in range(start + 1, min(start + _LONGEST_HEAD, len(passage.tokens))):
+        kind = passage.tokens[position].type
+        if kind == "EQUALS":
+            return position
+        is_bracket = (kind == "LPAREN" and passage.at(position + 2).type == "RPAREN") or (
+            kind == "RPAREN" and passage.at(position - 2).type == "LPAREN"
+        )
+        if (kind != "NAME" and not is_bracket) or (start and passage.starts_a_line(position)):
+            break
+    return None
+
+
+def keywords(passage: Passage) -> Iterator[Slip]:
+    """`def f = …`, a `let` without `in`, and Scheme's `(define f …)`."""
+    first, second = passage.at(0), passage.at(1)
+    if first.type == "LPAREN" and second.text == "define" and not passage.is_defined("define"):
+        yield from _scheme(passage)
+        return
+    if first.text in ("def", "define") and second.type == "NAME" and _lacks_equals(passage):
+        edits = (passage.replace(first, "", blanks="after"), insertion(second.end, " ="))
+        yield _keyword_slip(first, second, edits)
+        return
+    if first.type == "LET" and 0 in partners(passage.tokens):
+        return
+    name = 0
+    while name < 2 and _is_keyword(passage, name):
+        name += 1
+    is_numeral = (passage.at(name).type, passage.at(name + 1).type) == ("NUMERAL", "EQUALS")
+    if name and (is_numeral or _equals_sign(passage, name) is not None):
+        removals = (passage.replace(word, "", blanks="after") for word in passage.tokens[:name])
+        slip = _keyword_slip(first, passage.tokens[name], tuple(removals))
+        yield slip._replace(is_guess=passage.starts_a_line(name))
+
+
+def _lacks_equals(passage: Passage) -> bool:
+    is_term = passage.at(2).type in ("NAME", "NUMERAL", "LAMBDA", "LPAREN")
+    return is_term and not passage.is_defined(passage.at(0).text) and not _equals_sign(passage, 0)
+
+
+def _is_keyword(passage: Passage, position: int) -> bool:
+    word, name = passage.at(position).text, passage.at(position + 1)
+    if name.type not in ("NAME", "NUMERAL") or word not in _KEYWORDS | _MAYBE_KEYWORDS:
+        return False
+    if word in _KEYWORDS:
+        return True
+    # `const x y = x` and `fun x = x` define `const` and `fun`.
+    is_used = any(token.text == name.text for token in passage.tokens[position + 2 :])
+    if passage.at(position + 2).type == "EQUALS":
+        return not (is_used and len(name.text) == 1)
+    return word != "const"
+
+
+def _keyword_slip(keyword: Token, name: Token, edits: tuple[Edit, ...]) -> Slip:
+    message = f"A definition needs no `{keyword.text}`. Write {quote(f'{name.text} = …')}."
+    if keyword.type == "LET":
+        message = f"This `let` has no `in`. To define {quote(name.text)}, leave `let` out."
+    return Slip(message, _DEFINE, keyword.start, keyword.end, edits)
+
+
+def _scheme(passage: Passage) -> Iterator[Slip]:
+    tokens, partner = passage.tokens, partners(passage.tokens)
+    if partner.get(0) != len(tokens) - 1:
+        return
+    edits = [passage.replace(token, "", blanks="after") for token in tokens[:2]]
+    name = passage.at(2)
+    if name.type == "LPAREN" and 2 in partner:
+        edits += [put(name, ""), put(tokens[partner[2]], " =")]
+        name = tokens[3]
+    else:
+        edits.append(insertion(name.end, " ="))
+    if name.type in ("NAME", "NUMERAL"):
+        yield _keyword_slip(tokens[1], name, (*edits, put(tokens[-1], "")))
+
+
+def signature(passage: Passage) -> Iterator[Slip]:
+    """Haskell's `f :: a -> a`."""
+    name, first, second = map(passage.at, range(3))
+    is_one_line = "\n" not in passage.text and "\r" not in passage.text
+    if name.type == "NAME" and first.text == second.text == ":" and is_one_line:
+        message = "A definition has no type signature here. Make this line a comment."
+        edits = (insertion(name.start, "-- "),)
+        yield Slip(message, "Make it a comment", first.start, second.end, edits)
+
+
+def parameters(passage: Passage) -> Iterator[Slip]:
+    """`f x y = …`, as an item or in a `let`."""
+    tokens = passage.tokens
+    for start, name in enumerate(tokens):
+        if name.type != "NAME" or (start and tokens[start - 1].type not in ("LET", "SEMICOLON")):
+            continue
+        equals = _equals_sign(passage, start)
+        if equals is None or equals == start + 1 or name.text == "rec":
+            continue
+        written = tokens[start + 1 : equals]
+        names = [token.text for token in written if token.type == "NAME"]
+        if not start and not _are_parameters(names, {token.text for token in tokens[equals:]}):
+            continue
+        lambda_ = f"{passage.lambda_sign}{' '.join(names)}."
+        example = quote(f"{name.text} = {lambda_} …", 60)
+        message = f"A definition takes its parameters as a lambda: {example}."
+        edits = [passage.replace(token, "", blanks="before") for token in written]
+        edits.append(passage.replace(tokens[equals], f" = {lambda_}", blanks="before"))
+        title = "Write the parameters as a lambda"
+        yield Slip(message, title, written[0].start, written[-1].end, tuple(edits))
+
+
+def _are_parameters(names: list[str], body: set[str]) -> bool:
+    """`not true = false` and `K I = F` are equations."""
+    return (
+        bool(names)
+        and all(name == "_" or names.count(name) == 1 for name in names)
+        and all(
+            name not in _VALUES and (name in body or (len(name) < 3 and not name[0].isupper()))
+            for name in names
+        )
+    )
+
+
+def equations(passage: Passage) -> Iterator[Slip]:
+    tokens = passage.tokens
+    first = passage.at(0)
+    signs = _outer_signs(passage)
+    if len(signs) != 1 or not 0 < signs[0] < len(tokens) - 1 or first.type == "IMPORT":
+        return
+    sign, is_alone = tokens[signs[0]], signs[0] == 1
+    where, is_same = (sign.start, sign.end), sign.type == "SAME"
+    as_assertion = (insertion(first.start, "assert "), put(sign, "=="))
+    if first.type == "ASSERT":
+        if not is_same:
+            yield Slip("An assertion compares with `==`.", "Use `==`", *where, as_assertion[1:])
+    elif is_same and is_alone and first.type == "NAME" and not passage.is_defined(first.text):
+        yield Slip("A definition is written with one `=`.", _DEFINE, *where, (put(sign, "="),))
+    elif is_same:
+        yield Slip("`==` belongs in an assertion: `assert M == N`.", ASSERT, *where, as_assertion)
+    elif is_alone and first.type == "NUMERAL":
+        example = quote(f"assert {first.text} == …")
+        message = (
+            f"Numerals are built in, and cannot be defined. To check this one, write {example}."
+        )
+        yield Slip(message, ASSERT, first.start, first.end, as_assertion)
+    elif not is_alone and first.type != "LET":
+        message = "Only a name can be defined. To check an equation, write `assert M == N`."
+        yield Slip(message, ASSERT, *where, as_assertion, is_guess=True)
+
+
+def is_equation(passage: Passage) -> bool:
+    signs = (passage.tokens[sign].type for sign in _outer_signs(passage))
+    return passage.at(0).type != "ASSERT" and "EQUALS" in signs
+
+
+def _outer_signs(passage: Passage) -> list[int]:
+    """The `=` and `==` that are in no bracket and no `let`."""
+    found, position, partner = [], 0, partners(passage.tokens)
+    while position < len(passage.tokens):
+        if passage.tokens[position].type in ("EQUALS", "SAME"):
+            found.append(position)
+        position = partner.get(position, position) + 1
+    return found
