@@ -10,7 +10,7 @@ from cau_core.program.workspace import PRELUDE_PATH
 from cau_core.syntax.pasted.mending import mend
 from cau_core.syntax.problems import apply_edits
 from cau_core.syntax.tokens import tokenise
-from support import EXAMPLES, ROOT, program
+from support import EXAMPLES, ROOT, program, same
 from test_lambda_n_ways import FOLDER
 
 LIMITS = cau_core.Limits(max_steps=20_000)
@@ -183,3 +183,35 @@ def test_fix_all_keeps_comments_and_results_and_adds_no_error():
 
     check()
     assert sum(changed) > 200
+
+
+def disguised(choose, depth, bound):
+    """A closed term as we write it, and as others might."""
+    form = choose(["lambda", "lambda", "apply", "apply", "name"] if depth else ["name"])
+    if form == "name":
+        name = choose(bound or ["id"])
+        return name, name
+    if form == "apply":
+        (f, foreign_f), (a, foreign_a) = (disguised(choose, depth - 1, bound) for _ in range(2))
+        gap = choose([" ", " ", "", " (* c *) ", " {- c\n -} ", " # c\n  ", " -- c\n  "])
+        if foreign_f not in bound or foreign_a not in bound:
+            foreign_f, foreign_a = f"({foreign_f})", f"({foreign_a})"
+        return f"({f}) ({a})", foreign_f + gap + foreign_a
+    x, y = choose(["xy", "fx", "ab", "mn", "pq"])
+    body, foreign_body = disguised(choose, depth - 1, [*bound, x, y])
+    head = choose(
+        [
+            *(f"λ{x}{y}.", f"\\{x}\\{y}. ", f"lambda {x}, {y}: ", f"fun {x} {y} -> "),
+            *(f"𝜆{x}.𝜆{y}.", f"\\lambda {x}. \\lambda {y}. ", f"λ{x}:T. λ{y}:T→T. "),
+        ]
+    )
+    return f"\\{x} {y}. {body}", head + foreign_body
+
+
+@settings(max_examples=500)
+@given(st.randoms(use_true_random=False))
+def test_a_term_in_any_mix_of_notations_is_mended_to_that_term(random):
+    ours, theirs = disguised(random.choice, 4, [])
+    head = random.choice(["def M = ", "M ≡ ", "let M = ", "M := "])
+    end = random.choice([";", ".", ";; // c"])
+    assert same(fixed(f"{head}{theirs}{end}\nM"), ours)

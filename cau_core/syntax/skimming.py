@@ -49,7 +49,8 @@ class Skimmer:
         self._is_known = is_known
         self._unread = line
         self._lets = self._squares = self._brackets = 0
-        self._in_parameters = self._is_open = False
+        self._is_open = False
+        self._sign = ""  # of the lambda whose parameters are being read
         self._previous = ""
         self.end = Place(line, 0)  # of the last code or foreign comment that was read
 
@@ -92,12 +93,12 @@ class Skimmer:
 
     def _follow(self, word: str) -> None:
         is_open = word.endswith(OPEN_ENDS)
-        if word in (".", "->", "→"):
-            is_open, self._in_parameters = self._in_parameters, False
+        if word in (".", "->", "→", "=>", "↦") or (word == ":" and self._sign == "lambda"):
+            is_open, self._sign = is_open or bool(self._sign), ""
         elif word in ("\\", "λ", "^") or word in LAMBDA_WORDS or word[0] in LAMBDA_GLYPHS:
-            self._in_parameters = True
+            self._sign = word
         elif word in (",", "|"):
-            is_open = bool(self._in_parameters or self._brackets or self._squares)
+            is_open = bool(self._sign or self._brackets or self._squares)
         elif word == ";":
             is_open = bool(self._squares)
         elif word == "let":
@@ -142,11 +143,14 @@ class Skimmer:
 def _block(lines: list[str], start: Place) -> Comment | None:
     opener = lines[start.line][start.column : start.column + 2]
     closer, depth, column = CLOSERS[opener], 1, start.column + 2
-    marks = re.compile(re.escape(closer) + ("" if opener == "/*" else "|" + re.escape(opener)))
     if opener == "(*" and _is_product(lines[start.line], column):
         return None
-    for number in range(start.line, min(start.line + LONGEST_COMMENT, len(lines))):
-        for mark in marks.finditer(lines[number], column):
+    marks = re.compile(re.escape(closer) + ("" if opener == "/*" else "|" + re.escape(opener)))
+    near = lines[start.line : start.line + LONGEST_COMMENT]
+    if not any(closer in line for line in near):
+        return None
+    for number, line in enumerate(near, start.line):
+        for mark in marks.finditer(line, column):
             depth += 1 if mark[0] == opener else -1
             if not depth:
                 return Comment(start, Place(number, mark.end()), opener, closer)

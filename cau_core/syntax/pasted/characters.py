@@ -17,7 +17,7 @@ _HAS_STYLE = re.compile(f"[{_STYLED}]")
 _IMPORT = re.compile(r"""\s*import\s+(?P<path>[“”„‘’'`<](?P<name>[^"\r\n]*?)[“”‘’'`>])\s*;?\s*$""")
 _LATEX_LAMBDA = re.compile(rf"{_UNTOUCHED}|(?P<macro>\\lambda)(?:\s+|(?={{))(?={NAME}|{{)")
 _LAMBDA_AS_NAME = re.compile(
-    rf"{_UNTOUCHED}|(?P<name>(?<!\\)(?<!{NAME_PART})lambda(?!{NAME_PART}))"
+    rf"{_UNTOUCHED}|(?P<name>(?<!\\)(?<!{NAME_PART})lambda(?!{NAME_PART}|[\w\s,]{{1,80}}[.:]))"
 )
 _PROMPT = re.compile(r"\s*(?P<prompt>\w*>+[ \t]+)")
 _CODE_SPAN = re.compile(r"\s*(?P<first>`+)[^`\s][^`]*(?P<last>`+)$")
@@ -61,9 +61,9 @@ _NO_LATEX = "{} is LaTeX, which is not read here."
 _latex = _table(
     (r"\$+[ \t]*|\\\\[ \t]*$|&(?=\s*[=:\\])", "", _NO_LATEX),
     (r"\\(?:left|right|[bB]ig+[lr]?)(?=[()\[\]])", "", _NO_LATEX),
-    (r"[ \t]*(?:\\[,;: ]|~|\\q?quad\b)[ \t]*", " ", _NO_LATEX),
+    (r"[ \t]?(?:\\[,;: ]|~|\\q?quad\b)[ \t]*", " ", _NO_LATEX),
     (r"\\(?:equiv|triangleq|coloneqq)\b", "=", _NO_LATEX),
-    (r"[ \t]*\\(?:to|mapsto|rightarrow|cdot|ldotp)\b", ".", _NO_LATEX),
+    (r"[ \t]?\\(?:to|mapsto|rightarrow|cdot|ldotp)\b", ".", _NO_LATEX),
 )  # fmt: skip
 _LATEX_FONT = re.compile(
     rf"{_UNTOUCHED}|(?P<font>\\(?:math\w\w|text\w{{0,2}}|operatorname)|(?<=\\lambda))"

@@ -60,24 +60,26 @@ def _may_be_one_name(binder: tree.Binder, text: str) -> bool:
     return _is_word(binder.name) or not _stands_alone(binder, text)
 
 
-def doubtful_binders(parsed: Parsed) -> list[tree.Binder]:
-    """The parameters that look like several, though the item runs with each as one."""
-    text, found = parsed.text, []
-    for binder in parsed.scope.binders:
+def _doubtful_binders(parsed: Parsed, has_joined: bool) -> Iterator[tree.Binder]:
+    """The parameters that look like several, though the item may run with each as one."""
+    text = parsed.text
+    parameters = [binder for binder in parsed.scope.binders if binder.role == "parameter"]
+    knows_spaces = not all(_stands_alone(binder, text) for binder in parameters)
+    for binder in parameters:
         name = binder.name
-        if binder.role != "parameter":
+        if not (name.isalpha() and name.islower() and _can_split(binder)) or _is_word(name):
             continue
-        if not _stands_alone(binder, text):
-            return []  # whoever wrote `\a b.` knows about the spaces
-        if not (name.isalpha() and name.islower()) or not _can_split(binder) or _is_word(name):
-            continue
-        if any(_SPACED_ARGUMENT.match(text, use.end) for use in binder.uses):
+        is_applied = any(_SPACED_ARGUMENT.match(text, use.end) for use in binder.uses)
+        if is_applied or not _stands_alone(binder, text):
             continue  # `\ab.ab f` applies one name
-        is_run = all(ord(a[0]) + 1 == ord(b[0]) for a, b in pairwise(letters_of(name)))
-        is_tight_pair = len(name) == 2 and _is_tight(binder, text)
-        if is_run or is_tight_pair or _AS_IN_BOOKS.fullmatch(name):
-            found.append(binder)
-    return found
+        is_run = all(ord(a) + 1 == ord(b) for a, b in pairwise(name))
+        is_usual, is_tight = is_run or _AS_IN_BOOKS.fullmatch(name), _is_tight(binder, text)
+        if knows_spaces:
+            is_doubtful = is_tight and (is_usual or has_joined)
+        else:
+            is_doubtful = is_usual or has_joined or (is_tight and len(name) == 2)
+        if is_doubtful:
+            yield binder
 
 
 def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
@@ -105,7 +107,7 @@ def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
         message = f"{quote(use.name)} is not defined: {quote(name)} is one name. "
         message += f"Write {quote(' '.join(letters_of(name)))}."
         yield Slip(message, _TITLE, use.start, use.end, tuple(edits), is_guess=is_guess)
-    for binder in doubtful_binders(parsed):
+    for binder in _doubtful_binders(parsed, has_joined=bool(split)):
         if binder not in split:
             letters = letters_of(binder.name)
             message = (

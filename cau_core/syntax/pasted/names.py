@@ -8,7 +8,7 @@ from ..tokens import KEYWORDS, NAME, NAME_PART
 from .draft import Passage, Slip, insertion
 
 _WORD = re.compile(
-    rf'--[^\r\n]*|"[^"\r\n]*"|(?P<word>[0-9]*{NAME}(?:-{NAME_PART}+)*(?:\?(?!{NAME_PART}))?)'
+    rf'--[^\r\n]*|"[^"\r\n]*"|(?P<word>(?:(?<![0-9])[0-9]+)?{NAME}(?:-{NAME_PART}+)*(?:\?(?!{NAME_PART}))?)'
 )
 _BEFORE_A_NEW_NAME = re.compile(
     r"(?:(?:^|[\r\n;])\s*|\b(?:let|rec|def|define|val|fun)[\s(]+|[\\λ][\w\s,'?-]*)\Z"
