@@ -20,7 +20,7 @@ from .shapes import SHAPES, Sample, Shape, write
 
 MOST = 14
 _TARGET = f"≤ {MOST}×"
-_TRIES = 3
+_START_UPS = 3
 _SHAPES_AT_ONCE = 2
 _MOST_SECONDS_AT_N = 3  # over ten times what anything linear takes
 _NOISE_SECONDS = 0.004  # a cost below this and a tenth of the start-up is lost in the noise
@@ -30,12 +30,17 @@ _OPERATIONS = [*COMMANDS, *REQUESTS]
 class Growth(NamedTuple):
     """Both costs are without the start-up. There is no `large` if `small` was cut short."""
 
+    n: int
     small: Cost
     large: Cost | None
 
     @property
     def ratio(self) -> float:
         return inf if self.large is None else self.large.seconds / self.small.seconds
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self.large is not None and not self.large.is_cut and self.ratio > MOST
 
     def __str__(self) -> str:
         if self.large is None:
@@ -82,7 +87,7 @@ def _costs(server: Server, shape: Shape, n: int, allowances: dict[str, float]) -
 def _start_up(names: list[str]) -> dict[str, Cost]:
     with _server(names) as server:
         allowances = dict.fromkeys(names, inf)
-        tries = [_costs(server, SHAPES["statements"], 1, allowances) for _ in range(_TRIES)]
+        tries = [_costs(server, SHAPES["statements"], 1, allowances) for _ in range(_START_UPS)]
     return {name: min(costs[name] for costs in tries) for name in names}
 
 
@@ -99,24 +104,30 @@ def _measure(shape: Shape, n: int, start_up: dict[str, float], cut: float) -> di
             if not cost.is_cut
         }
         costs = _costs(server, shape, 10 * n, allowances)
-    return {k: Growth(small[k], net(k, costs[k], 0) if k in costs else None) for k in small}
+    return {k: Growth(n, small[k], net(k, costs[k], 0) if k in costs else None) for k in small}
 
 
 def _least(shape: Shape, n: int, start_up: dict[str, float], cut: float) -> dict[str, Growth]:
-    """What grows too fast is measured again, in case the machine was busy."""
+    """What grows too fast is measured again, start-up and all, in case the machine was busy.
+
+    If there is still doubt, the sizes are doubled: noise weighs less there, and a square more.
+    """
+
+    def measure_again(names: list[str], n: int) -> None:
+        if names:
+            fresh = {name: cost.seconds for name, cost in _start_up(names).items()}
+            for name, again in _measure(shape, n, fresh, cut).items():
+                found[name] = min(found[name], again, key=lambda growth: growth.ratio)
+
     found = _measure(shape, n, start_up, cut)
-    for _ in range(_TRIES - 1):
-        suspects = {name: start_up[name] for name in found if found[name].ratio > MOST}
-        if not suspects:
-            break
-        for name, again in _measure(shape, n, suspects, cut).items():
-            found[name] = min(found[name], again, key=lambda growth: growth.ratio)
+    measure_again([name for name in found if found[name].ratio > MOST], n)
+    measure_again([name for name in found if found[name].is_doubtful], 2 * n)
     return found
 
 
 def _rows_of(title: str, start_up: dict[str, float], options: Namespace) -> list[Row]:
     def row(what: str, growth: Growth) -> Row:
-        what = f"{what}, {title}: {10 * n:,}; {n:,}"
+        what = f"{what}, {title}: {10 * growth.n:,}; {growth.n:,}"
         return Row(what, str(growth), _TARGET, growth.ratio <= MOST)
 
     shape = SHAPES[title]
