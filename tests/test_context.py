@@ -133,14 +133,30 @@ def test_an_evaluation_that_begins_in_a_small_share_is_finished():
     assert (found.outcomes[0].normal, found.is_complete) == ("4", False)
 
 
+def test_a_run_that_fills_the_memory_later_leaves_room_for_the_answer():
+    found = report(f"pair «(pow 300 2)» ({OMEGA})", max_memory=60)
+    assert (found.outcomes[0].normal, found.is_complete) == ("90000", False)
+
+
 def test_a_loop_casts_doubt_only_on_what_it_uses():
-    loaded = program(f"a = id 1\nb = id 2\na\nconst b ({OMEGA})", max_steps=100)
-    definitions = loaded.module.entries[:2]
-    runs = selection.runs_that_may_reach(*definitions)
-    loaded.library.add_entries(runs)
-    origins = [Origin(entry.key, *selection.whole(entry).span) for entry in definitions]
-    found = context.reports(loaded.runner(runs[0]), origins, [run.key for run in runs], 1)
+    found = of_definitions(f"a = id 1\nb = id 2\na\nconst b ({OMEGA})", max_steps=100)
     assert [(r.outcomes[0].normal, r.is_complete) for r in found] == [("1", True), ("2", False)]
+
+
+def test_each_name_in_a_chain_has_its_own_count_and_trail():
+    found = of_definitions("a = id 1\nb = [ti] |> a\nc = b\nd = c\nb\npair c c\nconst a a")
+    assert [(r.evaluations, r.outcomes[0].trail.text) for r in found] == [
+        *[(5, "beta"), (3, "ti; beta"), (2, "ti; beta"), (0, "ti; beta")]
+    ]
+
+
+def of_definitions(source, **limits):
+    loaded = program(source, **limits)
+    definitions = [entry for entry in loaded.module.entries if entry.parsed.defines]
+    runs = selection.runs_that_may_reach(*definitions)
+    loaded.library.add_entries(definitions + runs)
+    origins = [Origin(entry.key, *selection.whole(entry).span) for entry in definitions]
+    return context.reports(loaded.runner(runs[0]), origins, [run.key for run in runs], 1)
 
 
 def test_a_second_name_for_a_definition_that_takes_steps_can_be_normalised():

@@ -58,7 +58,7 @@ class Replay:
             for side in search.sides(runs):
                 describer.guard.poll()
                 found += search.through(side, describer.guard)
-            self.evaluations = watch.evaluations
+            self.evaluations = search.evaluations()[watch]
             self.is_complete = has_every_run and search.is_complete(watch)
             self.is_alone = not found
             if self.is_alone and not watch.term.free:

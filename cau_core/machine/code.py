@@ -36,20 +36,22 @@ _BRANCH_CODE = {label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LAB
 def translate(root: Term, watched: Container[Origin] = ()) -> Code:
     """The code of a term with no local trail. Terms keep their code, so each is done once.
 
-    The outermost term from each place in `watched` reports its evaluations.
+    The outermost term from each place in `watched` reports its evaluations. If it is a
+    reference to another such term, it reports for both, so that a chain of names takes no time.
     """
     pending = [root]
     outermost: dict[Origin, Term] = {}
     while pending:
         term = pending[-1]
         if term.code is None:
-            place = term.origin
-            is_watched = place and place in watched and outermost.setdefault(place, term) is term
+            if (place := term.origin) is not None and place in watched:
+                outermost.setdefault(place, term)
             missing = [part for part in _operands(term) if part.code is None]
             if missing:
                 pending += missing
                 continue
-            code = _instruction(term)
+            is_watched = place is not None and outermost.get(place) is term
+            code = _reference(term, is_watched) if isinstance(term, Ref) else _instruction(term)
             term.code = (WATCH, code, place, term) if is_watched else code
         pending.pop()
     return root.code
@@ -83,13 +85,18 @@ def _instruction(term: Term) -> Code:
         return UNPACK, term.unit.code, term.body.code, term
     if isinstance(term, Bang):
         return BANG, term.body.code, few_exposed(term.body), term
-    if isinstance(term, Inspect):
-        return INSPECT, tuple(branch.code for branch in term.branches), None, term
-    assert isinstance(term, Ref)
+    assert isinstance(term, Inspect)
+    return INSPECT, tuple(branch.code for branch in term.branches), None, term
+
+
+def _reference(term: Ref, is_watched: bool) -> Code:
     code = (term.written or term.target).code
+    if is_watched and code[0] == WATCH:
+        code = code[1]
     if code[0] in (LAMBDA, CONSTANT):
         return CONSTANT, (term.target, None), None, term
-    return DEFINITION, code, None, term
+    # A name for a name needs one frame, however long the chain is.
+    return DEFINITION, code[1] if code[0] == DEFINITION else code, None, term
 
 
 def _application(function: Code, argument: Code, site: Term) -> Code:

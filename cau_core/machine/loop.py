@@ -23,15 +23,10 @@ Status = Literal["paused", "value", "stuck-application", "stuck-let", "inspectio
 class Evaluation:
     """One evaluation of a watched subterm. It has no value if the run stopped inside it."""
 
-    __slots__ = (
-        "chain", "environment", "finished_at", "frame", "number", "place", "started_at", "value",
-    )  # fmt: skip
+    __slots__ = ("chain", "environment", "finished_at", "frame", "place", "started_at", "value")
 
-    def __init__(
-        self, place: Origin, number: int, environment: Environment, started_at: Counts
-    ) -> None:
+    def __init__(self, place: Origin, environment: Environment, started_at: Counts) -> None:
         self.place = place
-        self.number = number  # among that place's evaluations in the run, from 1
         self.environment = environment
         self.started_at = started_at
         self.finished_at = started_at
@@ -82,6 +77,10 @@ class Machine:
     def close(self) -> None:
         """Ends the run, so that its memory is freed without the cyclic collector."""
         self._loop.close()
+
+    def forget(self) -> None:
+        """Lets go of where a closed run stands. Its finished evaluations stay."""
+        self.chain, self.frame, self.operands, self.environment = None, frames.TOP, (), None
 
     def _counts(self, fuel: int) -> Counts:
         others = self._unpacks + self._inspections
@@ -166,7 +165,7 @@ class Machine:
                     else:  # WATCH
                         times = self.times_watched[b] = self.times_watched.get(b, 0) + 1
                         if times <= keep:
-                            evaluation = Evaluation(b, times, env, self._counts(fuel))
+                            evaluation = Evaluation(b, env, self._counts(fuel))
                             self.evaluations.append(evaluation)
                             k = evaluation.frame = (frames.IN_WATCHED, evaluation, None, q, site, k)
                             q = None

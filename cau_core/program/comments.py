@@ -74,7 +74,7 @@ def inserted_result(subterm: Subterm, label: str) -> tuple[Edit, str | None]:
     subject = None if subterm.is_whole_run else _subject(subterm.text)
     comment, opening = as_comment(label, subject), as_comment("", subject) + " "
     end, rest = rest_of_line(subterm.entry, subterm.span[1])
-    for remark in re.finditer(r"--(?:(?!\s*--).)*", rest):
+    for remark in re.finditer(r"--(?:(?!--).)*", rest):
         old = remark[0].rstrip()
         if old == comment or (
             old.startswith(opening)

@@ -31,14 +31,15 @@ def report(runner: Runner, origin: Origin, runs: list[str], keep: int) -> Report
 
 
 def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -> list[Report]:
-    """The same for subterms of different items. Each statement runs once."""
+    """The same for subterms of different items, in their order. Each statement runs once."""
     search = Search(runner.library, origins, runner.limits, keep)
     found: dict[Watch, Report] = {}
     for side in search.sides(runs):
         _add_run(runner, search, side, found)
+    evaluations = search.evaluations()
     return [
         (found.get(watch) or _unreached(watch, runner.describer(search.library)))._replace(
-            evaluations=watch.evaluations, is_complete=search.is_complete(watch)
+            evaluations=evaluations[watch], is_complete=search.is_complete(watch)
         )
         for watch in search.watches
     ]

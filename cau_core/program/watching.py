@@ -1,11 +1,13 @@
 """Searches runs for the evaluations of subterms. One run serves all the subterms at once."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
+from cau_core.calculus.terms import Ref
 from cau_core.calculus.trails import Counts, Trail, then
 from cau_core.machine.extraction import environment_trail
 from cau_core.machine.log import as_trail
@@ -43,7 +45,7 @@ class Visit(NamedTuple):
 
 
 class Watch:
-    """One subterm, and how often the runs so far have evaluated it."""
+    """A subterm. `place` is where its term in a run comes from."""
 
     def __init__(self, origin: Origin, library: Library) -> None:
         self.key = origin.item
@@ -51,7 +53,6 @@ class Watch:
         self.bound_names = frozenset(binder.name for binder in self.binders)
         written = library.term(self.key, self.node)
         self.written_trail, self.term = split(written, unlimited(), normal_trails=False)
-        self.evaluations = 0
         node = self.node
         while isinstance(node, tree.Local | tree.Group):  # τ leaves no term in their place
             node = node.body
@@ -88,15 +89,17 @@ class Search:
 
     A run has the whole step limit while a shared allowance lasts, and then a small share, so loops
     cannot starve a later run. No evaluation that is found is cut short before the limit.
+    `origins` are in the order of the file too.
     """
 
     def __init__(self, library: Library, origins: list[Origin], limits: Limits, keep: int) -> None:
         self.library = library.with_fresh_terms()
         self.watches = [Watch(origin, self.library) for origin in origins]
         self._by_place = {watch.place: watch for watch in self.watches}
-        self._unfound = len(self._by_place)
         self._limit, self._keep = limits.max_steps, keep
         self._allowance = _LIMITS_TO_FIND * self._limit
+        self._found: Counter[Watch] = Counter()
+        self._reported: Counter[Origin] = Counter()  # by the machines
         self._needed_by_cut_runs: set[str] = set()
 
     def sides(self, runs: list[str]) -> Iterator[Origin]:
@@ -110,41 +113,55 @@ class Search:
         """Performs one run, and gives the evaluations in it that are among the first."""
         execution = self.start(side, guard)
         machine = execution.machine
+
+        def are_finished() -> bool:
+            return all(each.value is not None for _, each in self._kept(execution))
+
         execution.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
-        kept = self._kept(execution)
-        if any(not self._by_place[each.place].evaluations for each in kept):
+        has_a_first = any(watch not in self._found for watch, _ in self._kept(execution))
+        if has_a_first:
             execution.finish()
-        elif execution.status == "paused" and any(each.value is None for each in kept):
-            execution.advance(
-                self._limit - machine.steps.total,
-                until=lambda: all(each.value is not None for each in self._kept(execution)),
-            )
+        elif execution.status == "paused" and not are_finished():
+            execution.advance(self._limit - machine.steps.total, until=are_finished)
         if execution.stop().status == "limit":
             self._note_cut(side.item)
-        kept = self._kept(execution)
-        self._count(execution)
-        return [(self._by_place[each.place], Visit(execution, each, side)) for each in kept]
+        if are_finished():
+            machine.forget()  # or a run that filled the memory would leave none to describe them
+        visits = [(watch, Visit(execution, each, side)) for watch, each in self._kept(execution)]
+        self._found.update(watch for watch, _ in visits)
+        self._reported.update(machine.times_watched)
+        self._allowance -= machine.steps.total
+        if has_a_first:
+            is_last = len(self._found) == len(self.watches)
+            self._allowance = self._limit * (_LIMITS_TO_COUNT if is_last else _LIMITS_TO_FIND)
+        return visits
+
+    def evaluations(self) -> Counter[Watch]:
+        """How often the runs so far have evaluated each subterm."""
+        counts: Counter[Watch] = Counter()
+        for watch in reversed(self.watches):
+            counts[watch] += self._reported[watch.place]
+            if (named := self._named_by(watch)) is not None:
+                counts[named] += counts[watch]
+        return counts
 
     def is_complete(self, watch: Watch) -> bool:
         """Whether each run so far that may reach it came to its end."""
         return watch.key not in self._needed_by_cut_runs
 
-    def _kept(self, execution: Execution) -> list[Evaluation]:
-        return [
-            each
-            for each in execution.machine.evaluations
-            if self._by_place[each.place].evaluations + each.number <= self._keep
-        ]
+    def _named_by(self, watch: Watch) -> Watch | None:
+        """A watched name reports for its definition too, if the whole of that is watched."""
+        written = watch.term.written if isinstance(watch.term, Ref) else None
+        return self._by_place.get(written.origin) if written and written.origin else None
 
-    def _count(self, execution: Execution) -> None:
-        self._allowance -= execution.machine.steps.total
-        for place, times in execution.machine.times_watched.items():
-            watch = self._by_place[place]
-            if not watch.evaluations:
-                self._unfound -= 1
-                limits = _LIMITS_TO_FIND if self._unfound else _LIMITS_TO_COUNT
-                self._allowance = limits * self._limit
-            watch.evaluations += times
+    def _kept(self, execution: Execution) -> Iterator[tuple[Watch, Evaluation]]:
+        taken: Counter[Watch] = Counter()
+        for evaluation in execution.machine.evaluations:
+            watch: Watch | None = self._by_place[evaluation.place]
+            while watch is not None and self._found[watch] + taken[watch] < self._keep:
+                taken[watch] += 1
+                yield watch, evaluation
+                watch = self._named_by(watch)
 
     def _note_cut(self, key: str) -> None:
         pending = [key]
