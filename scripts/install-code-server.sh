@@ -47,7 +47,7 @@ rm -rf app/lib/vscode/extensions/copilot # it needs an online account
 
 cat > code-server <<'SCRIPT'
 #!/usr/bin/env bash
-here=$(cd "$(dirname "$0")" && cd "$(dirname "$(readlink "$0" || echo .)")" && pwd)
+here=$(cd "$(dirname "$0")" && cd "$(dirname "$(readlink "${0##*/}" || echo .)")" && pwd)
 exec env -u PORT -u CODE_SERVER_HOST -u VSCODE_IPC_HOOK_CLI -u HASHED_PASSWORD EXTENSIONS_GALLERY='{}' \
   "$here/runtime/bin/node" "$here/app/out/node/entry.js" \
   --disable-telemetry --disable-update-check --disable-proxy "$@"

@@ -96,6 +96,19 @@ def test_code_server_gets_the_node_of_its_system(checkout, system, machine, pack
     assert wanted.startswith(package)
 
 
+@pytest.mark.parametrize("path", ["home/code-server", "home/release/code-server"])
+def test_code_servers_launcher_finds_its_files(checkout, path):
+    installer = (ROOT / "scripts/install-code-server.sh").read_text()
+    checkout.stand_in("home/release/runtime/bin/node")
+    launcher = checkout.home / "home/release/code-server"
+    launcher.write_text(installer.split("<<'SCRIPT'\n")[1].split("\nSCRIPT")[0])
+    launcher.chmod(0o755)
+    (checkout.home / "home/code-server").symlink_to("release/code-server")
+    environment = {"HOME": str(checkout.home), "PATH": os.environ["PATH"]}
+    subprocess.run([path], cwd=checkout.home, env=environment, check=True)
+    assert checkout.calls("node")[0][0] == f"{launcher.parent}/app/out/node/entry.js"
+
+
 @needs("make")
 @pytest.mark.parametrize(("system", "folder"), [("Windows_NT", "Scripts"), ("", "bin")])
 def test_make_finds_the_virtual_environments_programs(system, folder):
