@@ -51,7 +51,7 @@ test("a squiggle, an inline result and a hover with a trail", async (window) => 
 test("a result survives a save and other edits, and goes with what it depends on", async (window) => {
   await window.open("results.cau");
   await window.select("results.cau", "succ n");
-  await window.press("Control+Period");
+  await window.openActions();
   await window.choose(".action-widget .monaco-list-row", "Evaluate");
   await window.inline("⇒ 3 · 1 step");
 

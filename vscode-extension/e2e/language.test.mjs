@@ -41,12 +41,13 @@ test("assertions in the Testing view", async (window) => {
 test("a quick fix and a rewrite", async (window) => {
   await window.open("fix.cau");
   await window.select("fix.cau", "plus 1 1");
-  await window.press("Control+Period");
+  await window.openActions();
   await window.shown(".action-widget", "Reduce one step");
   await window.screenshot("actions");
   await window.choose(".action-widget .monaco-list-row", "Replace with normal form");
   await window.sees("pair 2 steps");
-  await window.press("End", "Control+Period");
+  await window.press("End");
+  await window.openActions();
   await window.choose(".action-widget .monaco-list-row", "Wrap the statement");
   await window.sees("!pair 2 steps");
 });

@@ -190,6 +190,14 @@ export class Window {
     await this.page.mouse.up();
   }
 
+  /** VS Code may drop the key if it comes just after the cursor has moved. */
+  async openActions() {
+    await until("the menu of actions", async () => {
+      await this.press("Control+Period");
+      return appears(this.page.locator(".action-widget .monaco-list-row").first());
+    });
+  }
+
   async hover(text) {
     await this.press("Control+K", "Control+I");
     return this.shown(".monaco-hover", text);
