@@ -19,6 +19,7 @@ _CAPABILITIES = {
     },
 }
 _REQUEST_FAILED = -32803
+_AUTOMATIC = 2
 _RELAY = "cau.applyFix"  # it only hands back to the editor an edit that `codeAction` made
 
 
@@ -36,7 +37,7 @@ class Document:
 
     def __init__(self, client: Client, sample: Sample) -> None:
         self.client, self.text, self.uri = client, sample.text, sample.path.as_uri()
-        self.version = 0  # while it is not open
+        self.version = 0  # until it is opened
         self.position = _position(sample.text[: sample.cursor])
         last = {"line": sample.text.count("\n") - 1, "character": 0}
         self.cursor = self.target(self.position, _position(sample.text[: sample.cursor + 1]))
@@ -64,8 +65,8 @@ class Document:
         self.client.wait(is_idle)
 
     def open(self) -> None:
-        self.version = 1
-        item = {"uri": self.uri, "languageId": "cau", "version": 1, "text": self.text}
+        self.version += 1
+        item = {"uri": self.uri, "languageId": "cau", "version": self.version, "text": self.text}
         self.client.notify("textDocument/didOpen", {"textDocument": item})
         self._until_idle()
 
@@ -92,6 +93,12 @@ class Document:
     def acting(self, target: Json, **context: object) -> Action:
         context["diagnostics"] = []
         return self.asking("codeAction", range=target["range"], context=context)
+
+    def open_and_fix(self) -> None:
+        """Together, since publishing diagnostics already finds the fixes of the first items."""
+        self.close()
+        self.open()
+        self.acting(self.whole, only=["source.fixAll"])()
 
     def commanding(self, name: str, target: Json) -> Callable[[], Any]:
         params = {"command": f"cau.{name}", "arguments": [target]}
@@ -148,8 +155,7 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "inlayHint": lambda d: d.asking("inlayHint", range=d.whole["range"]),
     "codeLens": lambda d: d.asking("codeLens"),
     "formatting": lambda d: d.asking("formatting", options={"tabSize": 2, "insertSpaces": True}),
-    "codeAction": lambda d: d.acting(d.whole),
-    "source.fixAll": lambda d: d.acting(d.whole, only=["source.fixAll"]),
+    "codeAction": lambda d: d.acting(d.whole, triggerKind=_AUTOMATIC),
     "evaluate-at-cursor": lambda d: d.commanding("evaluate", d.cursor),
     "cau.evaluate": lambda d: d.evaluate_all,
     "cau/locate": Document.locating,
@@ -173,6 +179,7 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "cau/debug/move-back": lambda d: d.moving("back"),
     "cau/debug/stop": lambda d: d.debugging("stop"),
     "didChange": lambda d: d.type_and_undo,
+    "source.fixAll": lambda d: d.open_and_fix,
 }
 
 
