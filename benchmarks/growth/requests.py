@@ -19,7 +19,6 @@ _CAPABILITIES = {
     },
 }
 _REQUEST_FAILED = -32803
-_AUTOMATIC = 2
 _RELAY = "cau.applyFix"  # it only hands back to the editor an edit that `codeAction` made
 
 
@@ -90,15 +89,13 @@ class Document:
     def pointing(self, feature: str, **params: object) -> Action:
         return self.asking(feature, position=self.position, **params)
 
-    def acting(self, target: Json, **context: object) -> Action:
-        context["diagnostics"] = []
-        return self.asking("codeAction", range=target["range"], context=context)
-
-    def open_and_fix(self) -> None:
+    def open_and_act(self, **context: object) -> None:
         """Together, since publishing diagnostics already finds the fixes of the first items."""
         self.close()
         self.open()
-        self.acting(self.whole, only=["source.fixAll"])()
+        self.asking(
+            "codeAction", range=self.whole["range"], context=context | {"diagnostics": []}
+        )()
 
     def commanding(self, name: str, target: Json) -> Callable[[], Any]:
         params = {"command": f"cau.{name}", "arguments": [target]}
@@ -155,7 +152,6 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "inlayHint": lambda d: d.asking("inlayHint", range=d.whole["range"]),
     "codeLens": lambda d: d.asking("codeLens"),
     "formatting": lambda d: d.asking("formatting", options={"tabSize": 2, "insertSpaces": True}),
-    "codeAction": lambda d: d.acting(d.whole, triggerKind=_AUTOMATIC),
     "evaluate-at-cursor": lambda d: d.commanding("evaluate", d.cursor),
     "cau.evaluate": lambda d: d.evaluate_all,
     "cau/locate": Document.locating,
@@ -179,7 +175,8 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "cau/debug/move-back": lambda d: d.moving("back"),
     "cau/debug/stop": lambda d: d.debugging("stop"),
     "didChange": lambda d: d.type_and_undo,
-    "source.fixAll": lambda d: d.open_and_fix,
+    "codeAction": lambda d: d.open_and_act,
+    "source.fixAll": lambda d: partial(d.open_and_act, only=["source.fixAll"]),
 }
 
 

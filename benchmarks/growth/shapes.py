@@ -60,7 +60,7 @@ SHAPES = {
     "broken-chain": Shape(200, lambda n: chain(n, "1").replace("1", ")", 1) + each(n, "d#\n")),
     "warned": Shape(60, items("one# = λgy.gy\n(\\lambda a. a) 2f\ng = 1\ng = \\n. f (g n)\n")),
     "pasted": Shape(100, items("(* # *)\ndef is-# = fun a -> f a;\nTWO# ≡ λgy.g(gy)\n")),
-    "pasted-name": Shape(200, lambda n: "is-one = id\n" + each(n, "is-one #\n") + "‸id 1\n"),
+    "pasted-name": Shape(200, lambda n: "is-one = id\n" + each(n, "is-one 1\n") + "‸id 1\n"),
     "pasted-comment": Shape(300, lambda n: "{-\n" + each(n, "line #, (of) it\n") + "-}\n‸id 1\n"),
     "comments": Shape(2000, lambda n: each(n, "-- line #\n") + "f = \\x. x\n‸f 1\n"),
     "imports": Shape(
