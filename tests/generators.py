@@ -131,7 +131,7 @@ def tangled_file(random, slips=False):
 
     def term(depth, scope):
         name, roll = random.choice(SHARED_NAMES), random.random()
-        if slips and roll < 0.06:
+        if slips and random.random() < 0.12:
             return random.choice(["(!id) 1", "let !a = \\x. x in a", "id steps", "times 40 30"])
         if roll < 0.14:
             return f"[ti] |> \\{name}. {atom(depth - 1, [*scope, name])}"
@@ -154,6 +154,8 @@ def tangled_file(random, slips=False):
             text = f"{name} = {term(random.randrange(3), [])}"
             defined.extend([name] * 3)
             return text
+        if slips and random.random() < 0.05:
+            return f"{atom(0, [])} steps"
         if slips and random.random() < 0.3:
             return f"assert {term(1, [])} == {random.choice(['', '![ti] '])}{term(0, [])}"
         return random.choice([f"!({term(2, [])})", f"!(\\x. x) {atom(0, [])}", term(2, [])])

@@ -15,12 +15,14 @@ from cau_core.syntax.items import Outline
 from editor import apply_edits, edited, offset
 from support import program, same
 
-FILES = 60
+MOST_FILES, LEAST_OF_EACH = 200, 10
 SETTINGS = {"maxSteps": 2_000, "maxBackgroundSteps": 2_000, "maxNumeral": 1_000}
 LIMITS = generators.QUICK
 # These are offered nearly everywhere, so only a share of them is tried.
 SAMPLED = {"Insert result": 0.2, "Turn into": 0.2, "Convert the": 0.06, "Replace it": 0.1}
 REDUCTIONS = ("Replace with", "Reduce one")
+WANTED = ["Insert result", "Turn into", *REDUCTIONS, "Update the", "Unpack the", "Put a"]
+WANTED += ["Wrap the", "Wrap only", "Rename", "Convert the", "Format", "recorded steps"]
 
 
 def comments(source):
@@ -66,6 +68,9 @@ def check_meaning(title, source, changed, line):
         normal = (results(cau_core.normalize, text) for text in (source, changed))
         for old, new in zip(*normal, strict=True):
             assert old.normal is None or agree(old, new, "normal")
+    elif title == "Make it":  # recursive, so it no longer uses an earlier definition of its name
+        parsed = program(changed).module.entry_at(line - 1).parsed
+        assert parsed.defines.name not in parsed.names and "fix" in parsed.names
     elif title in ("Update the", "Unpack the", "Put a", "Wrap the", "Wrap only"):
         for old, new in zip(before, after, strict=True):
             if old.line == line and title == "Update the":
@@ -122,7 +127,7 @@ async def test_an_edit_loses_no_comment_adds_no_error_and_keeps_its_promise(edit
     editor.configure(**SETTINGS, formatWidth=40)
     editor.client.edits.clear()
     tally = Counter()
-    for random, source in generators.quick_tangled_files(FILES, slips=True):
+    for random, source in generators.quick_tangled_files(MOST_FILES, slips=True):
         buffer = editor.open(source)
         await buffer.diagnostics()
         for item in Outline.of(source).items:
@@ -144,6 +149,6 @@ async def test_an_edit_loses_no_comment_adds_no_error_and_keeps_its_promise(edit
                 except AssertionError as error:
                     raise AssertionError(f"{title}:\n{source}\n{changed}") from error
                 tally[title] += 1
-    wanted = ["Insert result", "Turn into", *REDUCTIONS, "Update the", "Unpack the", "Put a"]
-    wanted += ["Rename", "Convert the", "Format", "Wrap the", "recorded steps"]
-    assert all(tally[title] >= 8 for title in wanted), tally
+        if all(tally[title] >= LEAST_OF_EACH for title in WANTED):
+            break
+    assert all(tally[title] >= LEAST_OF_EACH for title in WANTED), tally

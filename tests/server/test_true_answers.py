@@ -121,7 +121,7 @@ async def test_evaluate_agrees_with_the_reference_machine(editor):
 async def test_a_selection_of_many_items_gives_what_each_gives_alone(editor):
     editor.configure(maxSteps=MOST_STEPS)
     compared = 0
-    for _, source in generators.quick_tangled_files(30, slips=True):
+    for _, source in generators.quick_tangled_files(50, slips=True):
         buffer = editor.open(source)
         buffer.select(source)
         for together in await buffer.evaluate():
