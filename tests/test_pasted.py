@@ -215,3 +215,7 @@ def test_a_term_in_any_mix_of_notations_is_mended_to_that_term(random):
     head = random.choice(["def M = ", "M ≡ ", "let M = ", "M := "])
     end = random.choice([";", ".", ";; // c"])
     assert same(fixed(f"{head}{theirs}{end}\nM"), ours)
+
+
+def test_a_long_block_comment_is_one_item():
+    assert fixed("{-\n" + "a = 1;\n" * 2000 + "-}") == "--\n" + "-- a = 1;\n" * 2000 + "--"

@@ -64,7 +64,7 @@ def test_items(source, items):
         ("f x = x", "`f = \\x. …`"),
         ("1 + 2", "`plus m n`"),
         ("λx.x ⇒ λy.y", "A reduction is not written"),
-        ("(* open", "no `*)` within"),
+        ("(* open", "has no `*)`"),
         ("(id 1", "never closed"),
         ("id 1)", "closes nothing"),
         ("in = 1", "reserved word"),

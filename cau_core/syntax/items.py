@@ -12,7 +12,7 @@ from .lines import newline_of as newline_of
 from .lines import split_lines as split_lines
 from .parser import Parsed
 from .problems import Edit, apply_edits
-from .skimming import LONGEST_COMMENT, OPENER, SIGN
+from .skimming import CLOSERS, OPENER, SIGN
 from .splitting import extents
 
 _LINE_OF = attrgetter("line")
@@ -91,11 +91,12 @@ class Outline:
         """Puts `lines` for the lines from `first` up to `stop`; parses only text that is new."""
         items, shift = self.items, len(lines) - (stop - first)
         self._size += sum(map(len, lines)) - sum(map(len, self.lines[first:stop]))
+        changed = "".join([*self.lines[first:stop], *lines])
         self.lines[first:stop] = lines
         if self.is_too_large:
             self.items = []
             return Change(0, items, [])
-        low = self._first_affected(first)
+        low = self._first_affected(first, changed)
         begin = min(items[low].line, first) if items else 0
         high = bisect_left(items, stop, key=_LINE_OF)
         spans = []
@@ -127,11 +128,12 @@ class Outline:
         items[low:high] = added
         return Change(low, removed, added)
 
-    def _first_affected(self, line: int) -> int:
+    def _first_affected(self, line: int, changed: str) -> int:
         """The item from which a change at `line` may split the text differently."""
         # A changed line may join the item before it, or close a block comment further up.
         items, low = self.items, max(self.index_at(line - 1), 0)
-        for position in range(max(self.index_at(line - LONGEST_COMMENT), 0), low):
+        has_marks = OPENER.search(changed) or any(mark in changed for mark in CLOSERS.values())
+        for position in range(low if has_marks else 0):
             if items[position].parsed.error and OPENER.search(items[position].parsed.text):
                 low = position
                 break

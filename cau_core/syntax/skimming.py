@@ -10,7 +10,6 @@ from typing import NamedTuple
 from .lines import Place, after_spaces
 from .tokens import NAME, NAME_PART, SPACE
 
-LONGEST_COMMENT = 500  # lines that are searched for the end of a block comment
 LAMBDA_WORDS = frozenset(("lambda", "fun", "fn", "function", "lam"))
 LAMBDA_GLYPHS = "\U0001d6cc\U0001d706\U0001d740\U0001d77a\U0001d7b4ƛΛ\uf06c"
 CLOSERS = {"(*": "*)", "{-": "-}", "/*": "*/", "#|": "|#"}
@@ -40,12 +39,20 @@ class Comment(NamedTuple):
 
 
 class Skimmer:
-    """Reads each line once, from `line` on, and only when it is asked about a later one."""
+    """Reads each line once, from `line` on, and only when it is asked about a later one.
+
+    `unclosed` collects the openers of comments that have no end, so that each is searched once.
+    """
 
     def __init__(
-        self, lines: list[str], line: int, is_known: Callable[[str], bool] = lambda _: False
+        self,
+        lines: list[str],
+        line: int,
+        unclosed: set[Place],
+        is_known: Callable[[str], bool] = lambda _: False,
     ) -> None:
         self._lines = lines
+        self._unclosed = unclosed
         self._is_known = is_known
         self._unread = line
         self._lets = self._squares = self._brackets = 0
@@ -115,7 +122,7 @@ class Skimmer:
         line, column = self._lines[place.line], place.column
         if OPENER.match(line, column):
             is_ours = line.startswith("{--", column) and self._previous in ("inspect", "ι")
-            if not is_ours and (block := _block(self._lines, place)):
+            if not is_ours and (block := _block(self._lines, place, self._unclosed)):
                 return block
         if not (sign := _LINE_COMMENT.match(line, column)):
             return None
@@ -140,21 +147,20 @@ class Skimmer:
         return is_code or all(map(self._is_known, _WORDS.findall(rest)))
 
 
-def _block(lines: list[str], start: Place) -> Comment | None:
+def _block(lines: list[str], start: Place, unclosed: set[Place]) -> Comment | None:
     opener = lines[start.line][start.column : start.column + 2]
-    closer, depth, column = CLOSERS[opener], 1, start.column + 2
-    if opener == "(*" and _is_product(lines[start.line], column):
+    closer, column = CLOSERS[opener], start.column + 2
+    if start in unclosed or (opener == "(*" and _is_product(lines[start.line], column)):
         return None
-    marks = re.compile(re.escape(closer) + ("" if opener == "/*" else "|" + re.escape(opener)))
-    near = lines[start.line : start.line + LONGEST_COMMENT]
-    if not any(closer in line for line in near):
-        return None
-    for number, line in enumerate(near, start.line):
-        for mark in marks.finditer(line, column):
-            depth += 1 if mark[0] == opener else -1
-            if not depth:
+    marks, opened = re.compile(f"{re.escape(closer)}|{re.escape(opener)}"), [start]
+    for number in range(start.line, len(lines)):
+        for mark in marks.finditer(lines[number], column):
+            if mark[0] == opener:
+                opened.append(Place(number, mark.start()))
+            elif opened.pop() == start or opener == "/*":  # C's comments do not nest
                 return Comment(start, Place(number, mark.end()), opener, closer)
         column = 0
+    unclosed.update(opened)
     return None
 
 

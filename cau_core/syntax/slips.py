@@ -4,7 +4,7 @@ import itertools
 import unicodedata
 
 from .problems import Malformed, quote
-from .skimming import CLOSERS, LONGEST_COMMENT
+from .skimming import CLOSERS
 from .tokens import KEYWORDS, Token
 
 _CLOSERS = {"LPAREN": "RPAREN", "LBRACKET": "RBRACKET", "LBRACE": "RBRACE"}
@@ -101,7 +101,7 @@ def _illegal(text: str, start: int, accepted: set[str]) -> Malformed:
         opener := text[start : start + 2]
     ) in CLOSERS:
         message = f"A comment starts with `--`, not `{opener}`, and this one has no "
-        message += f"`{CLOSERS[opener]}` within {LONGEST_COMMENT} lines."
+        message += f"`{CLOSERS[opener]}`."
     elif "\udc80" <= character <= "\udcff":
         message = f"The byte 0x{ord(character) - 0xDC00:02X} is not UTF-8: the file is in a "
         message += "legacy encoding such as Windows-1252. Save it as UTF-8."

@@ -34,7 +34,8 @@ def extents(lines: list[str], begin: int = 0) -> Iterator[Extent]:
     first = last = -1
     column = depth = last_end = 0
     comments: list[Extent] = []
-    skimmer = Skimmer(lines, begin)
+    unclosed: set[Place] = set()
+    skimmer = Skimmer(lines, begin, unclosed)
     number = begin - 1
     while (number := number + 1) < len(lines):
         line = lines[number]
@@ -61,7 +62,7 @@ def extents(lines: list[str], begin: int = 0) -> Iterator[Extent]:
             if first >= 0:
                 yield Extent(first, column, last, last_end)
             yield from comments
-            first, column, depth, skimmer = number, start, width, Skimmer(lines, number)
+            first, column, depth, skimmer = number, start, width, Skimmer(lines, number, unclosed)
         comments.clear()
         last, last_end = number, end
         if OPENER.search(line):

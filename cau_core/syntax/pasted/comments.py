@@ -19,7 +19,7 @@ def foreign_comments(passage: Passage) -> Iterator[Slip]:
     lines = split_lines(passage.text)
     starts = [0, *accumulate(map(len, lines))]
     own = set(_DEFINED.findall(passage.text)) if ";" in passage.text else set()
-    skimmer = Skimmer(lines, 0, lambda name: name in own or passage.is_defined(name))
+    skimmer = Skimmer(lines, 0, set(), lambda name: name in own or passage.is_defined(name))
     comments = skimmer.read_to(len(lines))
     before_code = _before_code(lines, comments)
     for comment in comments:
