@@ -100,8 +100,8 @@ def _illegal(text: str, start: int, accepted: set[str]) -> Malformed:
     if (opener := text[max(start - 1, 0) : start + 1]) in CLOSERS or (
         opener := text[start : start + 2]
     ) in CLOSERS:
-        message = f"A comment starts with `--`, not `{opener}`, and this one has no "
-        message += f"`{CLOSERS[opener]}`."
+        message = f"A comment starts with `--`, not `{opener}`."
+        message += f" This one has no `{CLOSERS[opener]}`." * (CLOSERS[opener] not in text)
     elif "\udc80" <= character <= "\udcff":
         message = f"The byte 0x{ord(character) - 0xDC00:02X} is not UTF-8: the file is in a "
         message += "legacy encoding such as Windows-1252. Save it as UTF-8."

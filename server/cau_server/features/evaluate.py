@@ -4,7 +4,6 @@ from typing import Any
 
 from lsprotocol import types
 
-from cau_core.program import comments
 from cau_core.program.context import Report
 from cau_core.program.describe import Detail
 from cau_core.program.display import display, displayed
@@ -69,11 +68,6 @@ def summary(subterm: Subterm, outcome: Outcome, length: int, how: str = "run") -
 def report_summary(subterm: Subterm, report: Report, length: int) -> str:
     doubt = "" if report.is_complete else f"; {INCOMPLETE}"
     return summary(subterm, report.outcomes[0], length, report.how) + doubt
-
-
-def as_comment(label: str) -> str:
-    """What Insert result writes after a statement."""
-    return comments.as_comment(label)
 
 
 def _result(server: CauServer, subterm: Subterm, report: Report) -> Json:

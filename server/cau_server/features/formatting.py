@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from cau_core.program.module import common_ends
+from cau_core.program.vetting import Harmful, vet_layout
 from cau_core.syntax.formatter import format_outline
 from cau_core.syntax.items import Place, split_lines
 
@@ -23,6 +24,10 @@ def formatting(server: CauServer, params: types.DocumentFormattingParams) -> lis
     new = split_lines(format_outline(document.module.outline, server.settings.format_width))
     if old == new:
         return []
+    try:
+        vet_layout(document.module, "".join(new))
+    except Harmful as reason:
+        raise refusal(str(reason)) from None
     first, after = common_ends(old, new)
     end = Place(len(old) - after, 0) if after else Place(len(old) - 1, len(old[-1]))
     span = server.positions.between(old, Place(first, 0), end)

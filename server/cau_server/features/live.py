@@ -7,13 +7,14 @@ from typing import Any
 from lsprotocol import types
 
 from cau_core.program import selection
+from cau_core.program.comments import as_comment
 from cau_core.syntax.problems import excerpt
 
 from ..documents import Document
 from ..positions import Json
 from ..protocol import field, outdated
 from ..server import CauServer
-from .evaluate import EVALUATE, as_comment, summary
+from .evaluate import EVALUATE, summary
 
 EXPLORE = "cau.exploreTrail"  # a command of the VS Code extension
 _PATIENCE_SECONDS = 6.0  # Eglot gives up on a request after ten
