@@ -54,6 +54,8 @@ def test_an_item_that_misleads_gets_a_warning_and_an_unsafe_fix(written, mended,
         *(rf"\{name}. {name}" for name in ("xs", "acc", "fn", "x1", "list", "lhs", "g_y", "op")),
         *(rf"λ{name}.{name}" for name in ("xs", "acc", "hd", "id", "num")),
         r"\ab c. ab c",
+        r"\ab. pair (snd ab) (fst ab)",
+        r"\mx. succ mx",
         r"\ab.ab (\a.\b.a)",
         r"\lambda a. lambda a",
         r"\x2y. x2y",
@@ -85,6 +87,10 @@ def test_no_warning_on_real_programs():
         (r"\xs. x", r"\x s. x"),
         (r"\list. lst", r"\list. list"),
         (r"\x x", r"\x. x"),
+        ("length [1, id 2]", "length (cons 1 (cons (id 2) nil))"),
+        ("length []", "length nil"),
+        (r"half = \n. n // 2", r"half = \n. n -- 2"),
+        ("p = \\f. f\n  p succ", "p = \\f. f\np succ"),
         ("2 ^ 3", "pow 2 3"),
         ("not true = false", "assert not true == false"),
         (r"f = \x. f x", r"f = fix (\f x. f x)"),
@@ -94,6 +100,24 @@ def test_a_guess_is_only_offered(written, offered):
     assert fixed(written, unsafe=True) == written
     (entry,) = program(written).module.entries
     assert apply_edits(written, next(checks.obstacles(entry)).fixes[0].edits) == offered
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("(+ 1 2 3)", "no operator `+`"),
+        (r"\n. if n != 0 then 1 else 2", "no operator `!=`"),
+        (r"\n. if n > 0 then n - 1 else 2", "no operator `>`"),
+        (r"\n. 1 if iszero n else n", "There is no `else`"),
+        (r"\n. 1 if iszero n else n * 2", "no operator `*`"),
+        (r"\m n. m · n", "has no meaning"),
+        ("I = id\nI I = I", "To check an equation"),
+        ("even = \\n. odd n\nodd = \\n. even n", "call each other"),
+    ],
+)
+def test_what_no_rule_is_sure_of_is_explained_and_left_alone(source, cause):
+    assert any(cause in found.message for found in said(source))
+    assert fixed(source, unsafe=True) == source
 
 
 def test_the_sure_part_is_mended_without_the_guess():
@@ -136,6 +160,13 @@ def test_an_eager_if_is_named_when_the_run_stops():
     assert "the normal form `0`" in endless.message
     assert "max" not in endless.message
     assert "both branches" not in long.message
+
+
+def test_an_eager_if_is_named_in_a_function_that_is_given_to_fix_later():
+    source = "G = \\r n. if (iszero n) 1 (times n (r (pred n)))\nf = fix G\nf 3"
+    message = cau_core.run(source, limits=cau_core.Limits(max_steps=20_000))[0].message
+    assert "so `r` calls itself for ever" in message
+    assert "the normal form `6`" in message
 
 
 def test_a_mended_recursion_computes_what_the_book_meant():

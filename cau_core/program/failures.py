@@ -1,7 +1,6 @@
 """Explains a run that did not reach a value: where to mark it, and what to say."""
 
 from collections.abc import Iterable
-from functools import cache
 from itertools import chain, islice
 
 from cau_core.calculus.budget import Budget, LimitReached
@@ -12,6 +11,7 @@ from cau_core.machine.frames import open_definitions, open_terms
 from cau_core.machine.lazy import NoNormalForm
 from cau_core.machine.normal import KeepsUnfolding, Normaliser
 from cau_core.machine.values import maker_of
+from cau_core.syntax import tree
 from cau_core.syntax.printer import show
 
 from . import limits, wording
@@ -33,7 +33,7 @@ def of_execution(execution: Execution, whole: Origin, library: Library, guard: G
     blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
     if execution.status == "limit":
         waiting = open_terms(machine.redex, machine.chain, machine.frame)
-        cause = _endless_recursion(waiting, library)
+        cause = _endless_recursion(waiting, whole.item, library)
         message = stopped(execution.resource, execution.term, guard, cause)
         return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
     offender = maker_of(machine.operands[0])
@@ -97,15 +97,27 @@ def stopped(resource: str, term: Term, guard: Guard, cause: str | None = None) -
     return f"{message} Evaluated lazily, this has the normal form `{normal}`."
 
 
-def _endless_recursion(waiting: Iterable[Term], library: Library) -> str | None:
+def _endless_recursion(waiting: Iterable[Term], key: str, library: Library) -> str | None:
     """The reason, if the run is inside a test whose branch always calls its own function."""
     from cau_core.syntax.pasted import recursion  # a run that ends starts faster without it
 
-    calls_in = cache(lambda key: list(recursion.endless_calls(library.parsed(key))))
-    for origin in {term.origin: None for term in islice(waiting, _TERMS_SEARCHED_FOR_A_TEST)}:
-        for endless in calls_in(origin.item) if origin else ():
+    calls: dict[str, list[recursion.EndlessCall]] = {}
+    needed, seen = [key], {key}
+    for item in needed:
+        uses = library.sources[item].uses
+        needed += (used for used in uses.values() if used not in seen)
+        seen.update(uses.values())
+        for function in recursion.given_to_fix(library.parsed(item)):
+            home = item
+            if isinstance(function, tree.Name) and function.binder is None:
+                home = uses.get(function.name, item)
+                function = library.parsed(home).terms[0]
+            calls.setdefault(home, []).extend(recursion.endless_under_fix(function))
+    origins = (term.origin for term in islice(waiting, _TERMS_SEARCHED_FOR_A_TEST * bool(calls)))
+    for origin in filter(None, origins):
+        for endless in calls.get(origin.item, ()):
             test = endless.choices[0]
-            if origin and test.head.start <= origin.start and origin.end <= test.branches[1].end:
+            if test.head.start <= origin.start and origin.end <= test.branches[1].end:
                 return recursion.explain(endless)
     return None
 

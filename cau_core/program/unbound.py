@@ -24,6 +24,8 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
     if parsed.defines is not None and parsed.defines.name == name:
         example = quote(f"{name} = fix (\\{name}. …)", 80)
         return f"{shown} is not visible in its own definition. For recursion, write {example}.", []
+    if name in ("then", "else"):
+        return f"There is no {shown}. `if` is a function: write `if p a b`.", []
     binders = binders_around(entry, use)
     if _continues_previous(entry, name):
         fix = Fix("Indent this line", (Edit(0, 0, "  "),))
@@ -31,6 +33,9 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
     if intenders := entry.module.intenders.get(name):
         return f"{shown} is not defined, since line {intenders[0].line + 1} has an error.", []
     if later := entry.module.definers.get(name):
+        if parsed.defines is not None and parsed.defines.name in later[0].names:
+            advice = "Make them one function with `fix`, or pass one to the other."
+            return f"{shown} and this definition call each other, which they cannot. {advice}", []
         where = f"{'imported' if later[0].parsed.path else 'defined'} on line {later[0].line + 1}"
         return f"{shown} is {where}, and is visible only below it. Move that line up.", []
     local = {binder.name for binder in binders}

@@ -14,6 +14,7 @@ _SHOWN = {
     "COMMA": "`,`", "SEMICOLON": "`;`", "STRING": "a path in double quotes",
 }  # fmt: skip
 _INDENT = "If the next line goes on with it, indent that line."
+_COMPARE = "Compare numbers with `leq m n`, `eq m n` and `not`."
 _OPERATORS = {"+": "plus", "-": "minus", "*": "times", "^": "pow"}
 
 
@@ -35,6 +36,8 @@ def explain(text: str, tokens: list[Token], position: int, accepted: set[str]) -
     elif not position:
         message = f"An item cannot begin with {quote(word)}. "
         message += "If this line goes on with the one above, indent it."
+    elif kind == "EQUALS" and text.startswith("!=", start - 1):
+        message, start = f"There is no operator `!=`. {_COMPARE}", start - 1
     elif kind == "EQUALS" and "SAME" in accepted:
         message = "An assertion compares with `==`."
     elif kind == "SAME" and "$END" in accepted and tokens[0].type != "ASSERT":
@@ -112,6 +115,8 @@ def _illegal(text: str, start: int, accepted: set[str]) -> Malformed:
         message = 'This path has no closing `"`.'
     elif "STRING" in accepted:
         message = 'A path goes in plain double quotes: `import "file.cau"`.'
+    elif character in "<>":
+        message = f"There is no operator `{character}`. {_COMPARE}"
     elif character in _OPERATORS:
         message = f"There is no operator `{character}`. Write `{_OPERATORS[character]} m n`."
     else:

@@ -19,8 +19,9 @@ _LATEX_LAMBDA = re.compile(rf"{_UNTOUCHED}|(?P<macro>\\lambda)(?:\s+|(?={{))(?={
 _LAMBDA_AS_NAME = re.compile(
     rf"{_UNTOUCHED}|(?P<name>(?<!\\)(?<!{NAME_PART})lambda(?!{NAME_PART}|[\w\s,]{{1,80}}[.:]))"
 )
-_PROMPT = re.compile(r"\s*(?P<prompt>\w*>+[ \t]+)")
+_PROMPT = re.compile(r"\s*(?P<prompt>(?:\w*>+|[•◦▪‣])[ \t]+)")
 _CODE_SPAN = re.compile(r"\s*(?P<first>`+)[^`\s][^`]*(?P<last>`+)$")
+_RAISED_DOT = re.compile(rf"{_UNTOUCHED}|[λ\\][\w\s,']{{1,80}}(?P<dot>[·•∙⋅])")
 _IS_LATEX = re.compile(r"\\lambda\b|^\s*\$")
 
 
@@ -51,7 +52,6 @@ symbols = _table(
     ("″", "''", "A prime is written with the plain `'`, not {}."),
     (r"::=|:≡|[≡≜≔≝]|=def\b(?=\s+[\\λ(])", "=", "A definition is written with `=`, not {}."),
     ("[↦⟼]", "=>", "A function is written `\\x. body`, not with {}."),
-    ("[·•∙⋅]", ".", "The parameters end with the plain `.`, not {}."),
     ("×", "*", "There is no operator {}. Write `times m n`."),
     ("[−–]", "-", "There is no operator {}. Write `minus m n`."),
     ("≤", "<=", "There is no operator {}. Write `leq m n`."),
@@ -109,11 +109,18 @@ def styled_letters(passage: Passage) -> Iterator[Slip]:
             )
 
 
+def raised_dots(passage: Passage) -> Iterator[Slip]:
+    for match in _RAISED_DOT.finditer(passage.text):
+        if dot := match["dot"]:
+            message = f"The parameters end with the plain `.`, not `{dot}`."
+            yield Slip(message, "Write `.`", *match.span("dot"), (Edit(*match.span("dot"), "."),))
+
+
 def wrappings(passage: Passage) -> Iterator[Slip]:
     if match := _PROMPT.match(passage.text):
         start, end = match.span("prompt")
-        message = f"{quote(match['prompt'])} is another tool's prompt. Leave it out."
-        yield Slip(message, "Remove the prompt", start, end, (Edit(start, end, ""),))
+        message = f"{quote(match['prompt'])} is a prompt or a bullet. Leave it out."
+        yield Slip(message, "Remove it", start, end, (Edit(start, end, ""),))
     elif match := _CODE_SPAN.match(passage.text):
         edits = (Edit(*match.span("first"), ""), Edit(*match.span("last"), ""))
         message = "These backquotes are Markdown's. Leave them out."

@@ -12,6 +12,8 @@ from .draft import Passage, Slip, insertion
 
 TITLE = "Write the comment with `--`"
 _MARGIN_STAR = re.compile(r"\s*\*(?=\s|$)")
+_FUNCTION = re.compile(r"[\\λ=]|lambda")
+_WORD = re.compile(r"\w+")
 _DEFINED = re.compile(rf"({NAME})\s*:?=")
 
 
@@ -32,7 +34,19 @@ def foreign_comments(passage: Passage) -> Iterator[Slip]:
         end = start + len(comment.opener)
         if comment.closer and comment.start.line == comment.end.line:
             end = starts[comment.end.line] + comment.end.column
-        yield Slip(_message(comment), TITLE, start, end, tuple(edits))
+        message, is_guess = _message(comment), _may_divide(lines[comment.start.line], comment)
+        message += " There is no operator for division." * is_guess
+        yield Slip(message, TITLE, start, end, tuple(edits), is_guess=is_guess)
+
+
+def _may_divide(line: str, comment: Comment) -> bool:
+    """Python's `n // 2`, in a function."""
+    code, rest = line[: comment.start.column], line[comment.start.column + 2 :]
+    if comment.opener != "//" or not _FUNCTION.search(code) or code.rstrip().endswith(";"):
+        return False
+    own = set(_WORD.findall(code))
+    words = _WORD.findall(rest)
+    return bool(words) and all(word.isdigit() or word in own for word in words)
 
 
 def _message(comment: Comment) -> str:

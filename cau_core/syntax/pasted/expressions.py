@@ -1,5 +1,6 @@
 """Square brackets, calls with commas, `if … then … else` and infix operators."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -11,22 +12,40 @@ from .draft import CLOSING, ENDS_A_TERM, OPENING, Passage, Slip, insertion, part
 _OPERATORS = {
     "=": ("eq", 1), "==": ("eq", 1), "<=": ("leq", 1),
     "+": ("plus", 2), "-": ("minus", 2), "*": ("times", 3), "^": ("pow", 4),
+    "**": ("pow", 4),
 }  # fmt: skip
+_UNKNOWN_OPERATOR = re.compile(r" (?:else|! =|[>/%&]|< (?!=))")
 _PARTS_OF_A_TERM = ("NAME", "NUMERAL", "INSPECT")
 
 
 def square_brackets(passage: Passage) -> Iterator[Slip]:
     tokens, partner = passage.tokens, partners(passage.tokens)
     for start, end in partner.items():
-        if tokens[start].type != "LBRACKET" or end - start < 3:
+        if tokens[start].type != "LBRACKET" or end - start == 2:
             continue
         if passage.at(start - 1).type == "BANG" or passage.at(end + 1).type == "DERIVES":
             continue
-        kinds = {tokens[position].type for position in _outermost(start + 1, end, partner)}
-        if kinds.isdisjoint(("COMMA", "SEMICOLON", "EQUALS", "ILLEGAL")):
+        inner = [*_outermost(start + 1, end, partner)]
+        kinds = {tokens[position].type for position in inner}
+        if not inner or ("COMMA" in kinds and "LAMBDA" not in kinds):
+            commas = [position for position in inner if tokens[position].type == "COMMA"]
+            yield _list(passage, [start, *commas, end], partner)
+        elif kinds.isdisjoint(("COMMA", "SEMICOLON", "EQUALS", "ILLEGAL")):
             message = "Square brackets hold a trail. Terms are grouped with round ones."
             edits = (put(tokens[start], "("), put(tokens[end], ")"))
             yield Slip(message, "Use round brackets", *tokens[start][2:], edits)
+
+
+def _list(passage: Passage, marks: list[int], partner: dict[int, int]) -> Slip:
+    """A guess, since some books write a pair so."""
+    tokens = passage.tokens
+    elements = [(a + 1, b - 1) for a, b in pairwise(marks) if b > a + 1]
+    edits = [put(tokens[first - 1], " (cons ") for first, _ in elements]
+    edits += (edit for element in elements for edit in _bracketed(passage, *element, partner))
+    start, end = tokens[marks[0]].start, tokens[marks[-1]]
+    edits.append(Edit(end.start if elements else start, end.end, " nil" + ")" * len(elements)))
+    message = "A list is built with `cons` and `nil`, as in `cons 1 (cons 2 nil)`."
+    return Slip(message, "Build the list with `cons`", start, end.end, tuple(edits), is_guess=True)
 
 
 def _outermost(position: int, stop: int, partner: dict[int, int]) -> Iterator[int]:
@@ -38,7 +57,12 @@ def _outermost(position: int, stop: int, partner: dict[int, int]) -> Iterator[in
 def _bracketed(passage: Passage, first: int, last: int, partner: dict[int, int]) -> list[Edit]:
     """Makes these tokens one argument."""
     tokens = passage.tokens
-    if first == last or (tokens[first].type == "LPAREN" and partner.get(first) == last):
+    if first == last:  # a name such as `fx` may yet be split
+        word = tokens[first].text
+        is_atom = len(word) == 1 or word.isdigit() or passage.is_defined(word)
+    else:
+        is_atom = tokens[first].type == "LPAREN" and partner.get(first) == last
+    if is_atom:
         return []
     return [insertion(tokens[first].start, "("), insertion(tokens[last].end, ")")]
 
@@ -140,6 +164,8 @@ def operators(passage: Passage) -> Iterator[Slip]:
     partner = partners(tokens)
     if any(token.type in OPENING and at not in partner for at, token in enumerate(tokens)):
         return
+    if _UNKNOWN_OPERATOR.search(" ".join(token.text for token in tokens)):
+        return  # what it groups is not known
     bound = _bound_names(passage)
     stretches = [(0, len(tokens)), *((start + 1, end) for start, end in partner.items())]
     for start, stop in stretches:
@@ -166,8 +192,9 @@ def _formulas(passage: Passage, start: int, stop: int, partner: dict[int, int]) 
     for position in _outermost(start, stop, partner):
         token, formula = passage.tokens[position], formulas[-1]
         sign, last = token.text, position
-        if sign == "<" and passage.at(position + 1)[1:3] == ("=", token.end):
-            sign, last = "<=", position + 1
+        following = passage.at(position + 1)
+        if following.start == token.end and sign + following.text in ("<=", "**"):
+            sign, last = sign + following.text, position + 1
         if position == skipped:
             continue
         if sign in _OPERATORS and (compares or sign not in ("=", "==")):
@@ -200,6 +227,9 @@ def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -
         sign, place = formula.operators[0]
         start, end = tokens[place.first].start, tokens[place.last].end
         is_spaced = passage.text[end : end + 1] in (" ", ")", "(")
+        group = partner.get(place.first - 1) if passage.at(place.first - 1).text == "(" else None
+        if group and len([*_outermost(place.last + 1, group, partner)]) > 2:
+            return  # `plus` would be applied to the third
         if is_spaced and (sign != "-" or passage.at(place.first - 1).type in ("LPAREN", "")):
             yield slip(sign, place, [Edit(start, end, _OPERATORS[sign][0])])
         return
@@ -220,7 +250,7 @@ def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -
         operands.append(_Operand(left.first, right.last))
 
     for operator, operand in zip(formula.operators, formula.operands[1:], strict=True):
-        rank = _OPERATORS[operator[0]][1] + (operator[0] == "^")
+        rank = _OPERATORS[operator[0]][1] + (operator[0] in ("^", "**"))
         while waiting and _OPERATORS[waiting[-1][0]][1] >= rank:
             apply()
         waiting.append(operator)

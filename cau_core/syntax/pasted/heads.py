@@ -10,6 +10,8 @@ _KEYWORDS = frozenset(("let", "letrec", "rec", "def", "define", "Definition"))
 _MAYBE_KEYWORDS = frozenset(("const", "fun", "fn", "function", "val", "var"))
 _VALUES = frozenset(("true", "false", "nil", "zero"))
 _DEFINE, ASSERT = "Make it a definition", "Make it an assertion"
+_NO_REC = "A `let` cannot call itself. For recursion, write `let f = fix (\\f. …) in …`."
+_WITH_FIX = "Make it recursive with `fix`"
 _LONGEST_HEAD = 60  # tokens
 
 
@@ -112,11 +114,11 @@ def parameters(passage: Passage) -> Iterator[Slip]:
         if name.type != "NAME" or (start and tokens[start - 1].type not in ("LET", "SEMICOLON")):
             continue
         equals = _equals_sign(passage, start)
-        if equals is None or equals == start + 1 or name.text == "rec":
+        if equals is None or equals == start + 1:
             continue
         written = tokens[start + 1 : equals]
         names = [token.text for token in written if token.type == "NAME"]
-        if not start and not _are_parameters(names, {token.text for token in tokens[equals:]}):
+        if not start and not _are_parameters(passage, names, equals):
             continue
         lambda_ = f"{passage.lambda_sign}{' '.join(names)}."
         example = quote(f"{name.text} = {lambda_} …", 60)
@@ -127,16 +129,39 @@ def parameters(passage: Passage) -> Iterator[Slip]:
         yield Slip(message, title, written[0].start, written[-1].end, tuple(edits))
 
 
-def _are_parameters(names: list[str], body: set[str]) -> bool:
-    """`not true = false` and `K I = F` are equations."""
-    return (
-        bool(names)
-        and all(name == "_" or names.count(name) == 1 for name in names)
-        and all(
-            name not in _VALUES and (name in body or (len(name) < 3 and not name[0].isupper()))
-            for name in names
-        )
-    )
+def _are_parameters(passage: Passage, names: list[str], equals: int) -> bool:
+    """`not true = false`, `K I = F` and `I I = I` are equations."""
+    body = {token.text for token in passage.tokens[equals:]}
+
+    def is_value(name: str) -> bool:
+        if name[0].isupper():
+            return name not in body or passage.is_defined(name)
+        return name in _VALUES or (len(name) > 1 and name not in body and passage.is_defined(name))
+
+    is_repeated = any(name != "_" and names.count(name) > 1 for name in names)
+    return bool(names) and not is_repeated and not any(map(is_value, names))
+
+
+def letrec(passage: Passage) -> Iterator[Slip]:
+    if any(token.type == "IN" for token in passage.tokens) and not passage.is_defined("letrec"):
+        for position, token in enumerate(passage.tokens):
+            if token.text == "letrec" and _equals_sign(passage, position + 1):
+                yield Slip(_NO_REC, _WITH_FIX, token.start, token.end, (put(token, "let rec"),))
+
+
+def local_recursion(passage: Passage) -> Iterator[Slip]:
+    """`let rec f x = … in`."""
+    tokens = passage.tokens
+    for let, end in partners(tokens).items():
+        if tokens[let].type != "LET" or tokens[let + 1].text != "rec":
+            continue
+        if (equals := _equals_sign(passage, let + 2)) and equals + 1 < end:
+            names = " ".join(t.text for t in tokens[let + 2 : equals] if t.type == "NAME")
+            edits = [passage.replace(tokens[let + 1], "", blanks="after")]
+            edits += (passage.replace(t, "", blanks="before") for t in tokens[let + 3 : equals])
+            edits.append(put(tokens[equals], f"= fix ({passage.lambda_sign}{names}."))
+            edits.append(insertion(tokens[end - 1].end, ")"))
+            yield Slip(_NO_REC, _WITH_FIX, *tokens[let + 1][2:], tuple(edits))
 
 
 def equations(passage: Passage) -> Iterator[Slip]:

@@ -17,6 +17,7 @@ _SHORT_WORDS = re.compile(
     r"|lst|msg|nth|nxt|ptr|pwd|rhs|rst|snd|src|str|sym|tbl|tmp|txt"
 )
 _SPACED_ARGUMENT = re.compile(r"\s+(?!in\b)[\w(\\]")
+_SPACED_FUNCTION = re.compile(r"[\w')]\s+\Z")
 _TITLE = "Put spaces between the letters"
 _MOST_LETTERS = 12
 
@@ -60,6 +61,12 @@ def _may_be_one_name(binder: tree.Binder, text: str) -> bool:
     return _is_word(binder.name) or not _stands_alone(binder, text)
 
 
+def _is_set_apart(use: tree.Name, text: str) -> bool:
+    """In `\\ab. ab f` and `\\ab. fst ab` the spaces show that `ab` is one name."""
+    before = text[max(use.start - 40, 0) : use.start]
+    return bool(_SPACED_ARGUMENT.match(text, use.end) or _SPACED_FUNCTION.search(before))
+
+
 def _doubtful_binders(parsed: Parsed, has_joined: bool) -> Iterator[tree.Binder]:
     """The parameters that look like several, though the item may run with each as one."""
     text = parsed.text
@@ -69,9 +76,8 @@ def _doubtful_binders(parsed: Parsed, has_joined: bool) -> Iterator[tree.Binder]
         name = binder.name
         if not (name.isalpha() and name.islower() and _can_split(binder)) or _is_word(name):
             continue
-        is_applied = any(_SPACED_ARGUMENT.match(text, use.end) for use in binder.uses)
-        if is_applied or not _stands_alone(binder, text):
-            continue  # `\ab.ab f` applies one name
+        if not _stands_alone(binder, text) or any(_is_set_apart(use, text) for use in binder.uses):
+            continue
         is_run = all(ord(a) + 1 == ord(b) for a, b in pairwise(name))
         is_usual, is_tight = is_run or _AS_IN_BOOKS.fullmatch(name), _is_tight(binder, text)
         if knows_spaces:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
 
+from .. import tree
 from ..formatter import format_outline
 from ..items import Outline
 from ..lines import indent_width, split_lines
 from ..parser import Parsed
-from ..problems import Edit, Fix, Problem, quote
+from ..problems import Edit, Fix, Problem, apply_edits, quote
 from ..splitting import extents
 from . import characters, comments, letters, names, paragraphs, recursion
 from .draft import Meanings, Passage, Rule, Slip
@@ -74,13 +75,15 @@ def mend(
         result = parse(item.text)
         if result.error is not None and error is None:
             start, end = origin(offset + result.error.start, offset + result.error.end)
-            error = Problem("syntax", result.error.message, start, end)
+            is_users = parsed.text[start:end] == item.text[result.error.start : result.error.end]
+            message = result.error.message if is_users else "This part cannot be read."
+            error = Problem("syntax", message, start, end)
         for use in result.scope.globals:
             if not item.is_defined(use.name):
                 undefined.add(origin(offset + use.start, offset + use.end)[0])
         defines += [result.defines.name] if result.defines else []
         if draft.is_untidy and result.error is None and len(result.line_starts) == 1:
-            tidying.append(Edit(offset, offset + len(item.text), _tidy(item.text)))
+            tidying.append(Edit(offset, offset + len(item.text), _tidy(result)))
     draft.edit(tidying)
     slips = sorted(
         (s._replace(start=s.start - len(indent), end=s.end - len(indent)) for s in draft.slips),
@@ -96,7 +99,12 @@ def _on_trees(rule: _TreeRule, parse: Callable[[str], Parsed]) -> Rule:
     return lambda item: () if parse(item.text).error else rule(item, parse(item.text))
 
 
-def _tidy(text: str) -> str:
+def _tidy(parsed: Parsed) -> str:
+    """Formatted, and without brackets around a name."""
+    groups = (node for node in tree.walk(*parsed.terms) if isinstance(node, tree.Group))
+    bare = (group for group in groups if isinstance(group.body, tree.Name))
+    edits = [Edit(g.start, g.end, f" {parsed.text[g.body.start : g.body.end]} ") for g in bare]
+    text = apply_edits(parsed.text, edits).strip()
     formatted = format_outline(Outline.of(text), 4 * LONGEST_ITEM).rstrip("\n")
     return text if "\n" in formatted else formatted
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..problems import Edit, quote
-from ..tokens import KEYWORDS, NAME, NAME_PART
+from ..tokens import KEYWORDS, NAME, NAME_PART, Token
 from .draft import Passage, Slip, insertion
 
 _WORD = re.compile(
@@ -80,14 +81,28 @@ def _plain_name(word: str, is_known: bool, passage: Passage) -> str:
     return name
 
 
-def joined_numerals(passage: Passage) -> Iterator[Slip]:
-    for position, numeral in enumerate(passage.tokens):
-        name = passage.at(position + 1)
+def _joined(passage: Passage) -> Iterator[tuple[Token, Token]]:
+    for numeral, name in pairwise(passage.tokens):
         if numeral.type == "NUMERAL" and name.type == "NAME" and numeral.end == name.start:
-            apart = quote(f"{numeral.text} {name.text}")
-            message = (
-                f"{quote(numeral.text + name.text)} is read as {apart}, since a name cannot start "
-                "with a digit. Put a space if that is meant, or else rename it."
-            )
-            edits = (insertion(name.start, " "),)
-            yield Slip(message, f"Write {apart}", numeral.start, name.end, edits, "joined-numeral")
+            yield numeral, name
+
+
+def coefficients(passage: Passage) -> Iterator[Slip]:
+    """Beside an operator, `2x` is a product."""
+    if any(token.text in ("+", "-", "*", "^") for token in passage.tokens):
+        for numeral, name in _joined(passage):
+            product = quote(f"times {numeral.text} {name.text}")
+            message = f"A product is written {product}, not {quote(numeral.text + name.text)}."
+            edits = (insertion(name.start, "*"),)
+            yield Slip(message, "Write `times m n`", numeral.start, name.end, edits)
+
+
+def joined_numerals(passage: Passage) -> Iterator[Slip]:
+    for numeral, name in _joined(passage):
+        apart = quote(f"{numeral.text} {name.text}")
+        message = (
+            f"{quote(numeral.text + name.text)} is read as {apart}, since a name cannot start "
+            "with a digit. Put a space if that is meant, or else rename it."
+        )
+        edits = (insertion(name.start, " "),)
+        yield Slip(message, f"Write {apart}", numeral.start, name.end, edits, "joined-numeral")

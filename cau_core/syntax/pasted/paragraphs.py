@@ -30,7 +30,7 @@ def indented_paragraphs(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
             and needed_to <= token.start
             and passage.at(position - 1).type in ENDS_A_TERM
             and token.type in _STARTS_A_TERM
-            and follows_a_blank_line(passage, position)
+            and (follows_a_blank_line(passage, position) or _calls_item(passage, position, parsed))
             and _is_a_statement(passage, position, partner, parsed)
         ):
             starts.append(position)
@@ -39,8 +39,18 @@ def indented_paragraphs(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
             in_parameters = token.type == "LAMBDA"
         position = partner.get(position, position) + 1
     for start, edits in zip(starts, outdents(passage, starts), strict=True):
-        if edits:
+        if edits and follows_a_blank_line(passage, start):
             yield Slip(_MESSAGE, OUTDENT, *tokens[start][2:], edits, "indented-item")
+        elif edits:
+            message = f"This line is indented, so it continues the definition above. {OUTDENT}."
+            yield Slip(message, OUTDENT, *tokens[start][2:], edits, is_guess=True)
+
+
+def _calls_item(passage: Passage, position: int, parsed: Parsed) -> bool:
+    """Whether a line starts with the name that is being defined, and is not defined yet."""
+    word = passage.tokens[position].text
+    is_own = parsed.defines is not None and word == parsed.defines.name
+    return is_own and passage.starts_a_line(position) and not passage.is_defined(word)
 
 
 def _is_a_statement(passage: Passage, start: int, partner: dict[int, int], parsed: Parsed) -> bool:

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from .. import tree
@@ -131,7 +132,7 @@ class EndlessCall(NamedTuple):
     is_curable: bool
 
 
-def endless_calls(parsed: Parsed) -> Iterator[EndlessCall]:
+def given_to_fix(parsed: Parsed) -> Iterator[tree.Syntax]:
     if not any(name in parsed.names for name in FIXED_POINTS):
         return
     for node in tree.walk(*parsed.terms):
@@ -139,12 +140,18 @@ def endless_calls(parsed: Parsed) -> Iterator[EndlessCall]:
             continue
         head, function = tree.ungrouped(node.function), tree.ungrouped(node.argument)
         is_fix = isinstance(head, tree.Name) and head.binder is None and head.name in FIXED_POINTS
-        if is_fix and isinstance(function, tree.Lambda):
-            body = _Body(function.body, function.binder.uses)
-            calls = [call for call, count in body.calls.items() if count >= body.parameters > 0]
-            choices, is_curable = body.choices_around(calls)
-            if choices:
-                yield EndlessCall(min(calls, key=lambda call: call.start), choices, is_curable)
+        if is_fix:
+            yield function
+
+
+def endless_under_fix(function: tree.Syntax) -> Iterator[EndlessCall]:
+    """For a function that is given to `fix`."""
+    if isinstance(function := tree.ungrouped(function), tree.Lambda):
+        body = _Body(function.body, function.binder.uses)
+        calls = [call for call, count in body.calls.items() if count >= body.parameters > 0]
+        choices, is_curable = body.choices_around(calls)
+        if choices:
+            yield EndlessCall(min(calls, key=lambda call: call.start), choices, is_curable)
 
 
 def explain(endless: EndlessCall) -> str:
@@ -155,7 +162,7 @@ def explain(endless: EndlessCall) -> str:
 
 
 def eager_branches(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
-    for endless in endless_calls(parsed):
+    for endless in chain.from_iterable(map(endless_under_fix, given_to_fix(parsed))):
         message = f"{explain(endless)} As it is written, only `cau normalize` can finish it."
         edits, call = tuple(_put_off(passage, endless.choices)), endless.call
         title, is_guess = "Put the branches off", not endless.is_curable

@@ -20,6 +20,7 @@ _ON_THE_WHOLE = (
     comments.foreign_comments,
     heads.signature,
     characters.symbols,
+    characters.raised_dots,
     characters.styled_letters,
     names.misspelt_names,
     characters.latex_lambda,
@@ -28,17 +29,21 @@ _ON_THE_WHOLE = (
     boundaries.boundaries,
 )
 _ON_EACH_ITEM = (
+    heads.letrec,
     heads.keywords,
+    heads.local_recursion,
     heads.parameters,
     expressions.square_brackets,
     expressions.conditionals,
     heads.equations,
+    names.coefficients,
     expressions.operators,
 )
 _UNTIDY = (
     characters.latex,
     lambdas.lambdas,
     expressions.calls,
+    expressions.square_brackets,
     expressions.conditionals,
     expressions.operators,
 )
