@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from cau_core.calculus.terms import App, Lam, Term, Var, expand
-from cau_core.program.batch import Program
+from cau_core.evaluation.loaded_program import Program
 from cau_core.program.limits import Limits
 
 T = TypeVar("T")

@@ -2,17 +2,17 @@
 
 import os
 
+from .evaluation.engines import check_engine
+from .evaluation.loaded_program import Program
 from .program import files, results
-from .program.batch import Program
-from .program.engines import check_engine
 from .program.limits import BackgroundLimits, Limits
 from .program.results import Diagnostic, Result
 
-Source = str | os.PathLike[str]
+_TextOrPath = str | os.PathLike[str]
 
 
 def run(
-    source: Source,
+    source: _TextOrPath,
     *,
     limits: Limits | None = None,
     engine: str = "machine",
@@ -24,18 +24,18 @@ def run(
     return [results.result(entry, outcome) for entry, outcome in outcomes]
 
 
-def normalize(source: Source, *, limits: Limits | None = None) -> list[Result]:
+def normalize(source: _TextOrPath, *, limits: Limits | None = None) -> list[Result]:
     """Finds each statement's normal form lazily, without the machine and without trails."""
     outcomes = _load(source, limits or Limits()).normalize()
     return [results.result(entry, outcome) for entry, outcome in outcomes]
 
 
-def check(source: Source, *, limits: Limits | None = None) -> list[Diagnostic]:
+def check(source: _TextOrPath, *, limits: Limits | None = None) -> list[Diagnostic]:
     """The diagnostics that the editor would show."""
     return list(map(results.diagnostic, _load(source, limits or BackgroundLimits()).check()))
 
 
-def _load(source: Source, limits: Limits) -> Program:
+def _load(source: _TextOrPath, limits: Limits) -> Program:
     name = "<text>" if isinstance(source, str) else os.fspath(source)
     try:
         if isinstance(source, str):

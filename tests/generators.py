@@ -9,7 +9,7 @@ from hypothesis import strategies
 from cau_core.calculus import sigma
 from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var
 from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
-from cau_core.program.batch import Program
+from cau_core.evaluation.loaded_program import Program
 from cau_core.program.limits import FirstPassLimits
 from cau_core.syntax.tokens import tokenise
 from support import text

@@ -14,11 +14,12 @@ import cau_core
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.equality import same_term
 from cau_core.calculus.permutation import tau_normal
-from cau_core.program.batch import Program
+from cau_core.evaluation.loaded_program import Program
 from cau_core.syntax.printer import PLAIN, show
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = sorted((ROOT / "examples").glob("*.cau"))
+LAMBDA_N_WAYS = Path(os.environ.get("LAMBDA_N_WAYS", ROOT.parent / "shared" / "lambda-n-ways"))
 OMEGA = r"(\x. x x) (\x. x x)"
 
 

@@ -11,7 +11,7 @@ from .substitution import instantiate
 from .terms import App, Bang, Inspect, Lam, Let, Local, Term, expand
 from .trails import Contraction
 
-Place = tuple[Context, Term]
+Focus = tuple[Context, Term]
 
 
 def nearest_bang(context: Context) -> Bang | None:
@@ -46,9 +46,9 @@ def contract(context: Context, redex: Term, budget: Budget) -> Term:
     return Local(Contraction("ti", redex.origin), folded)
 
 
-def redexes(root: Term, budget: Budget) -> Iterator[Place]:
+def redexes(root: Term, budget: Budget) -> Iterator[Focus]:
     """From the outside in, and from left to right: the first is normal order's."""
-    pending: list[Place] = [(None, root)]
+    pending: list[Focus] = [(None, root)]
     while pending:
         budget.spend()
         context, term = pending.pop()
@@ -59,7 +59,7 @@ def redexes(root: Term, budget: Budget) -> Iterator[Place]:
             pending.append(((term, position, context), term.children[position]))
 
 
-def _next_by_value(root: Term, budget: Budget) -> Place | None:
+def _next_by_value(root: Term, budget: Budget) -> Focus | None:
     """The leftmost application, let-bang or inspection whose operands are values."""
     context: Context = None
     term = expand(root)

@@ -5,10 +5,10 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import TextIO
 
+from cau_core.evaluation.loaded_program import Program
 from cau_core.program import checks
-from cau_core.program.batch import Program
+from cau_core.program.autofix import repairs
 from cau_core.program.limits import BackgroundLimits, Limits
-from cau_core.program.repairs import repairs
 
 from . import fix, inputs
 from .findings import print_finding

@@ -5,7 +5,7 @@ import unicodedata
 from functools import partial
 from typing import TextIO
 
-from cau_core.program.batch import Program
+from cau_core.evaluation.loaded_program import Program
 from cau_core.program.checks import Finding
 from cau_core.program.results import Diagnostic, diagnostic
 from cau_core.program.workspace import prelude

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple, TextIO
 
 from cau_core.program import files
+from cau_core.program.autofix import AutoFix, repairs
 from cau_core.program.limits import Limits
-from cau_core.program.repairs import Repair, repairs
 from cau_core.syntax.lines import split_lines
 from cau_core.syntax.problems import Edit, apply_edits, excerpt, printable
 
@@ -22,7 +22,7 @@ class Plan(NamedTuple):
 
     original: files.Decoded
     lines: list[str]
-    chosen: list[Repair]
+    chosen: list[AutoFix]
     text: str
 
 
@@ -77,7 +77,7 @@ def print_diff(path: str | None, planned: Plan) -> None:
 def _hunks(planned: Plan) -> Iterator[str]:
     """difflib would search for the changes, which are known, in more than linear time."""
     lines = [line for line in planned.lines if line]
-    groups: list[list[Repair]] = []
+    groups: list[list[AutoFix]] = []
     done = 0
     for repair in planned.chosen:
         if not groups or repair.entry.line - done > 2 * _CONTEXT:

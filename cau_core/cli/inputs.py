@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 
+from cau_core.evaluation.loaded_program import Program
 from cau_core.program import files
-from cau_core.program.batch import Program
 from cau_core.program.limits import Limits
 
 

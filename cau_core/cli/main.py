@@ -9,7 +9,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib import import_module
 
 from cau_core import __version__
-from cau_core.program.engines import ENGINES, STRATEGIES, check_engine
+from cau_core.evaluation.engines import ENGINES, STRATEGIES, check_engine
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
 from .inputs import Refused, complain, expand

@@ -5,13 +5,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 
+from cau_core.evaluation.loaded_program import Program
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program import checks, results
-from cau_core.program.batch import Program
-from cau_core.program.describe import Detail
-from cau_core.program.display import display
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry
-from cau_core.program.outcome import History, Outcome, by_kind
+from cau_core.program.outcome import Outcome, PrintedTrail, by_kind
+from cau_core.program.short_form import display
 from cau_core.syntax.problems import excerpt, printable
 
 from . import inputs
@@ -87,7 +87,7 @@ def print_ending(entry: Entry, outcome: Outcome, verdict: str) -> None:
         print(paint(f"  {outcome.note}", "dim"))
 
 
-def _cut(history: History) -> str:
+def _cut(history: PrintedTrail) -> str:
     size = f"; it has {by_kind(history.counts)}" if history.counts else ""
     return f"The trail is cut at the output limit{size}."
 

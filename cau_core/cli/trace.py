@@ -6,18 +6,18 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
+from cau_core.evaluation.item_runner import origin_of
+from cau_core.evaluation.loaded_program import Program
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.history.outline import View
 from cau_core.history.replay import NothingToShow, Replay
+from cau_core.history.states import Visible, by_name, visible_definitions
 from cau_core.history.tracing import Row, Trace
 from cau_core.machine.reference import RULES
 from cau_core.program import results
-from cau_core.program.batch import Program
-from cau_core.program.describe import Detail
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
-from cau_core.program.runner import origin_of
-from cau_core.program.states import Visible, by_name, visible_definitions
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Style
 from cau_core.syntax.problems import printable

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 from cau_core.calculus.nodes import Origin
 from cau_core.program.module import Entry
 from cau_core.syntax import tree
-from cau_core.syntax.items import Place
+from cau_core.syntax.lines import Place
 from cau_core.syntax.parser import Parsed
 
 from .timeline import Breakpoint

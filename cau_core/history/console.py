@@ -7,15 +7,15 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Bang, Lam
 from cau_core.calculus.trails import then
+from cau_core.evaluation import failures
+from cau_core.evaluation.item_runner import Runner
+from cau_core.evaluation.machine_run import FinalValue, MachineRun
 from cau_core.machine.extraction import environment_trail
 from cau_core.machine.log import as_trail
 from cau_core.machine.reference import named_entries
 from cau_core.machine.values import Environment
-from cau_core.program import failures
-from cau_core.program.execution import Execution, Value
 from cau_core.program.module import Source
 from cau_core.program.outcome import Outcome
-from cau_core.program.runner import Runner
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import quote
 
@@ -51,12 +51,12 @@ def evaluate(
         whole = Origin(source.key, 0, len(source.text))
         history = debugger.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
-        execution = Execution(wrapped, describer.guard, [term.origin or whole], keep=1)
+        execution = MachineRun(wrapped, describer.guard, [term.origin or whole], keep=1)
         execution.machine.environment = environment
         machine = execution.finish().machine
         if execution.status != "value":
             return failures.of_execution(execution, whole, library, describer.guard)
         inherited = then(trail, environment_trail(term, environment, machine.lookup))
         own = machine.evaluations[0]
-        value = Value(machine.steps, then(inherited, as_trail(own.chain)), own.value)
+        value = FinalValue(machine.steps, then(inherited, as_trail(own.chain)), own.value)
         return describer.value(value, hidden=debugger.hidden(position))

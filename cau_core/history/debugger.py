@@ -10,18 +10,19 @@ from cau_core.calculus.permutation import split
 from cau_core.calculus.tau import is_empty
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import R, Trail
+from cau_core.evaluation import failures
+from cau_core.evaluation.item_runner import Runner
 from cau_core.machine import reference
 from cau_core.machine.code import translate
 from cau_core.machine.configurations import OPERANDS, Task, Value, items, take
 from cau_core.machine.lazy import NoNormalForm
 from cau_core.machine.normal import KeepsUnfolding, Normaliser
 from cau_core.machine.values import maker_of
-from cau_core.program import failures, limits
+from cau_core.program import limits
 from cau_core.program.outcome import number
-from cau_core.program.runner import Runner
-from cau_core.program.states import StatePrinter, Visible, by_name
 from cau_core.syntax.printer import Style
 
+from .states import StatePrinter, Visible, by_name
 from .timeline import Breakpoint, Motion, Timeline
 
 MOTIONS = ("into", "over", "out", "onward", "back", "rewind")

@@ -8,17 +8,16 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail, then
+from cau_core.evaluation.item_runner import Runner, origin_of
+from cau_core.evaluation.library import Library
+from cau_core.evaluation.machine_run import MachineRun
+from cau_core.evaluation.outcome_printer import OutcomePrinter
+from cau_core.evaluation.watching import Search, Visit
 from cau_core.machine.log import as_trail
 from cau_core.machine.readback import ReadBack
 from cau_core.machine.unwinding import ELIDED, paused_term
 from cau_core.program import limits
-from cau_core.program.describe import Describer
-from cau_core.program.execution import Execution
-from cau_core.program.library import Library
 from cau_core.program.outcome import INCOMPLETE, Outcome
-from cau_core.program.runner import Runner, origin_of
-from cau_core.program.states import Visible, by_name
-from cau_core.program.watching import Search, Visit
 from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
@@ -26,6 +25,7 @@ from cau_core.syntax.printer import Printed, Style
 from . import outline, picture
 from .outline import View
 from .picture import Picture
+from .states import Visible, by_name
 
 _TERM_LENGTH = 1_500
 
@@ -51,7 +51,7 @@ class Replay:
     ) -> None:
         self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
         self.describer = describer = runner.describer(search.library)
-        self._paused: Execution | None = None
+        self._paused: MachineRun | None = None
         self._watch = watch = search.watches[0]
         with describer.guard:
             found = []
@@ -142,7 +142,7 @@ def _glance(runner: Runner, value: object) -> Outcome:
     return quick.normal(quick.normal_form(value))
 
 
-def picture_of(trail: Trail, term: Term, view: View, describer: Describer) -> Picture:
+def picture_of(trail: Trail, term: Term, view: View, describer: OutcomePrinter) -> Picture:
     budget = describer.guard.budget(4)
     outermost, *_ = outline.unfold(outline.layers(trail, term, budget), view, budget)
     return picture.draw(outermost, lambda origin: _source(describer.library, origin))

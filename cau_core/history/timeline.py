@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Lam, Ref
+from cau_core.evaluation.guard import Guard
 from cau_core.machine import reference
 from cau_core.machine.configurations import Configuration, Linked
-from cau_core.program.guard import Guard
 
 MOST_CHECKPOINTS = 256
 _RULES_AT_A_TIME = 1 << 14

@@ -8,16 +8,17 @@ from cau_core.calculus.nodes import Context, Node, plug
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Marked
 from cau_core.calculus.trails import CONTRACTIONS, Counts
+from cau_core.evaluation import failures
+from cau_core.evaluation.item_runner import evaluate, origin_of
+from cau_core.evaluation.machine_run import FinalValue
+from cau_core.evaluation.outcome_printer import OutcomePrinter
+from cau_core.evaluation.reduction_run import ReductionRun
 from cau_core.machine import reference
 from cau_core.machine.configurations import items
-from cau_core.program import failures
-from cau_core.program.describe import Describer
-from cau_core.program.execution import Value
 from cau_core.program.outcome import Outcome
-from cau_core.program.rewriting import Rewriting
-from cau_core.program.runner import evaluate, origin_of
-from cau_core.program.states import StatePrinter
 from cau_core.syntax.printer import Style
+
+from .states import StatePrinter
 
 _WORK_PER_LEVEL = 10  # of a context that is put together again
 
@@ -38,7 +39,13 @@ class Trace:
     """
 
     def __init__(
-        self, key: str, describer: Describer, style: Style, engine: str, strategy: str, tau: bool
+        self,
+        key: str,
+        describer: OutcomePrinter,
+        style: Style,
+        engine: str,
+        strategy: str,
+        tau: bool,
     ) -> None:
         self.outcome = Outcome("limit")
         self._key, self._side = key, describer.library.parsed(key).terms[0]
@@ -52,7 +59,7 @@ class Trace:
         if engine == "machine":
             self._rows = self._transitions()
         else:
-            self._rows = self._rewrites(Rewriting(self._term, describer, engine, strategy, tau))
+            self._rows = self._rewrites(ReductionRun(self._term, describer, engine, strategy, tau))
 
     def __iter__(self) -> Iterator[Row]:
         try:
@@ -81,7 +88,7 @@ class Trace:
                 self._counts[kind] += 1
         self._conclude(evaluate(self._key, self._side, self._describer))
 
-    def _rewrites(self, rewriting: Rewriting) -> Iterator[Row]:
+    def _rewrites(self, rewriting: ReductionRun) -> Iterator[Row]:
         for rule, context, redex in rewriting:
             yield Row(rule, self._marked(context, redex))
             if rule in self._counts:
@@ -101,5 +108,5 @@ class Trace:
             level = level[2]
         return self._printer.print(plug(context, Marked(redex)))
 
-    def _conclude(self, ending: Value | Outcome) -> None:
+    def _conclude(self, ending: FinalValue | Outcome) -> None:
         self.outcome = ending if isinstance(ending, Outcome) else self._describer.value(ending)

@@ -1,1 +1,1 @@
-"""Whole programs: names, imports, checks, runs, and the words for what happened."""
+"""Files, imports, names and checks: all that is known without running."""

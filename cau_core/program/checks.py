@@ -9,7 +9,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Problem, quote, replacement
 from cau_core.syntax.scope import is_unused
 
-from . import misreadings, wording
+from . import notation_problems, stuck_messages
 from .limits import how_to_raise
 from .module import Entry, Module, bare_inspections, entry_of
 
@@ -47,13 +47,13 @@ def obstacles(entry: Entry) -> Iterator[Problem]:
     """The entry's own problems that keep it from running."""
     parsed = entry.parsed
     if parsed.error is not None:
-        yield from islice(misreadings.syntax_errors(entry), _MOST_OF_A_KIND)
+        yield from islice(notation_problems.syntax_errors(entry), _MOST_OF_A_KIND)
     if entry.import_error is not None and parsed.path is not None:
         yield Problem("import", entry.import_error, parsed.path.start, parsed.path.end)
     yield from excesses(entry)
     missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
     for use in islice(missing, _MOST_OF_A_KIND):
-        yield misreadings.unbound_name(entry, use)
+        yield notation_problems.unbound_name(entry, use)
 
 
 def excesses(entry: Entry) -> Iterator[Problem]:
@@ -74,14 +74,14 @@ def _certainties(entry: Entry) -> Iterator[Problem]:
 
     for redex in entry.parsed.scope.stuck[:_MOST_OF_A_KIND]:
         if isinstance(redex, tree.Apply):
-            code, message = "stuck-application", wording.applied_unit(text(redex.function))
+            code, message = "stuck-application", stuck_messages.applied_unit(text(redex.function))
         else:
             code = "stuck-let"
-            message = wording.unpacked_function(redex.binder.name, text(redex.bound))
+            message = stuck_messages.unpacked_function(redex.binder.name, text(redex.bound))
         yield Problem(code, message, redex.start, redex.end)
     if entry.parsed.kind != "definition":
         for node in islice(bare_inspections(entry), _MOST_OF_A_KIND):
-            message = wording.locked(text(node) if isinstance(node, tree.Name) else None)
+            message = stuck_messages.locked(text(node) if isinstance(node, tree.Name) else None)
             yield Problem("inspection-locked", message, node.start, node.end)
 
 
@@ -93,7 +93,7 @@ def _unused(entry: Entry) -> Iterator[Problem]:
 
 
 def _doubts(entry: Entry) -> Iterator[Problem]:
-    return islice(misreadings.warnings(entry), _MOST_OF_A_KIND)
+    return islice(notation_problems.warnings(entry), _MOST_OF_A_KIND)
 
 
 def warnings(module: Module) -> Iterator[Finding]:

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakValueDictionary
 
 from cau_core.syntax import tree
-from cau_core.syntax.items import Change, Item, Outline, split_lines
+from cau_core.syntax.items import Change, Item, Outline
+from cau_core.syntax.lines import split_lines
 from cau_core.syntax.scope import magnitude
 
 from .limits import MEGABYTE, Limits
 
 if TYPE_CHECKING:
+    from .autofix import Remembered
     from .outcome import Outcome
-    from .repairs import Remembered
 
 _serials = count(1)
 _living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()

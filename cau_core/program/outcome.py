@@ -8,7 +8,7 @@ from cau_core.calculus.trails import NO_STEPS, Counts
 INCOMPLETE = "not every run was searched to its end"
 
 
-class History(NamedTuple):
+class PrintedTrail(NamedTuple):
     """A printed trail. `counts` is None if counting it passed a limit."""
 
     text: str
@@ -28,10 +28,10 @@ class Outcome(NamedTuple):
     steps: Counts = NO_STEPS
     message: str | None = None
     value: str | None = None
-    trail: History | None = None
+    trail: PrintedTrail | None = None
     normal: str | None = None
     truncated: tuple[str, ...] = ()
-    units: tuple[History, ...] = ()  # of the value's nested bangs, outermost first
+    units: tuple[PrintedTrail, ...] = ()  # of the value's nested bangs, outermost first
     note: str | None = None  # why there is no normal form
     shown: tuple[Shown, ...] = ()  # the best first
     hidden: frozenset[str] = frozenset()  # names that mean something else where it stands

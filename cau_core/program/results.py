@@ -8,9 +8,9 @@ from cau_core.calculus.trails import Counts
 
 from . import checks
 from .checks import Finding, Span
-from .display import display
 from .module import Entry
 from .outcome import Outcome
+from .short_form import display
 
 _LARGEST_COUNT = 10**4000  # Python's own JSON reader refuses numbers that are much longer
 

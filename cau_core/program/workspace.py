@@ -10,9 +10,9 @@ from cau_core.calculus.recursion import Recursive, drive
 from cau_core.syntax.problems import quote
 
 from . import files
+from .autofix import mend_of
 from .limits import Limits, file_too_large
 from .module import Entry, Module
-from .repairs import mend_of
 
 PRELUDE_PATH = Path(__file__).with_name("prelude.cau")
 _IN_A_CYCLE = "a cycle."  # how both messages about a cycle end

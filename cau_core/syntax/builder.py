@@ -113,8 +113,8 @@ class Builder:
         order = [places[name if name in places else "_"] for name in LABELS]
         return tree.Inspect(branches, order, keyword.start, parts[-1].end)
 
-    def history(self, parts: list[Any]) -> tree.History:
-        return tree.History(parts[1], parts[0].start, parts[2].end)
+    def history(self, parts: list[Any]) -> tree.WrittenTrail:
+        return tree.WrittenTrail(parts[1], parts[0].start, parts[2].end)
 
     def sequence(self, parts: list[Any]) -> Trail:
         return Trail("t", (parts[0], parts[2]))

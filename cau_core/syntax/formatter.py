@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from . import layout, tree
-from .items import Item, Outline, newline_of
+from .items import Item, Outline
 from .layout import CLOSE, FILL, HARD, HUG, LINE, OPEN, OUTER_LINE, Piece
+from .lines import newline_of
 from .parser import LINE_END, Parsed
 from .tokens import Token, tokenise
 
@@ -122,7 +123,7 @@ class _Plan:
             is_indented |= node.body.is_tail
         self._gaps[node.body.start] = LINE if is_indented else OUTER_LINE
 
-    def _plan_history(self, history: tree.History) -> None:
+    def _plan_history(self, history: tree.WrittenTrail) -> None:
         opened = []
         for position in range(self._starting[history.start], self._starting[history.end - 1] + 1):
             kind, _, start, end = self._code[position]

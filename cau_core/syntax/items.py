@@ -6,10 +6,7 @@ from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
-from .lines import Place as Place
-from .lines import code_span as code_span
-from .lines import newline_of as newline_of
-from .lines import split_lines as split_lines
+from .lines import Place, split_lines
 from .parser import Parsed
 from .problems import Edit, apply_edits
 from .skimming import CLOSERS, OPENER, SIGN

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from functools import cache, cached_property
 from typing import Any
 
-from . import slips
+from . import syntax_errors
 from .builder import Built
 from .problems import Malformed, Problem
 from .scope import Scope
@@ -63,9 +63,12 @@ class Parsed:
         from .pasted.respelling import intent  # a sound file starts faster without it
 
         found = intent(self.text)
-        if found.slips and found.slips[0].start <= error.end and not error.fixes:
+        if found.corrections and found.corrections[0].start <= error.end and not error.fixes:
             error = Problem(
-                "syntax", found.slips[0].message, found.slips[0].start, found.slips[0].end
+                "syntax",
+                found.corrections[0].message,
+                found.corrections[0].start,
+                found.corrections[0].end,
             )
         self.error, self.intends = error, tuple(dict.fromkeys(found.may_define))
         self.exports += tuple(canonical(name.text) for name in found.defines)
@@ -100,7 +103,7 @@ def _build(text: str, tokens: list[Token]) -> Built:
             position += 1
         return feed(_END, True)  # type: ignore[no-any-return]
     except _tables().UnexpectedToken:
-        raise slips.explain(text, tokens, position, _accepted(tokens[:position])) from None
+        raise syntax_errors.explain(text, tokens, position, _accepted(tokens[:position])) from None
 
 
 def _accepted(tokens: list[Token]) -> set[str]:

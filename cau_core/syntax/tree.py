@@ -28,7 +28,7 @@ class Label(NamedTuple):
     end: int
 
 
-class History(NamedTuple):
+class WrittenTrail(NamedTuple):
     """A written trail, with its square brackets."""
 
     trail: Trail
@@ -124,14 +124,14 @@ class _Wrapper(Syntax):
 class Bang(_Wrapper):
     __slots__ = ("history",)
 
-    def __init__(self, history: History | None, body: Syntax, start: int) -> None:
+    def __init__(self, history: WrittenTrail | None, body: Syntax, start: int) -> None:
         self.history, self.body, self.start, self.end = history, body, start, body.end
 
 
 class Local(_Wrapper):
     __slots__ = ("history",)
 
-    def __init__(self, history: History, body: Syntax) -> None:
+    def __init__(self, history: WrittenTrail, body: Syntax) -> None:
         self.history, self.body, self.start, self.end = history, body, history.start, body.end
 
 

@@ -5,9 +5,9 @@ from itertools import count
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from cau_core.program import selection
+from cau_core.ide import selection
+from cau_core.ide.selection import Subterm
 from cau_core.program.module import Entry, Module, entry_numbered
-from cau_core.program.selection import Subterm
 
 from .positions import Json
 from .protocol import field

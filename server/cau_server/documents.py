@@ -11,7 +11,7 @@ from lsprotocol import types
 from cau_core.program.limits import Limits
 from cau_core.program.module import Module
 from cau_core.program.workspace import Workspace, prelude
-from cau_core.syntax.items import split_lines
+from cau_core.syntax.lines import split_lines
 
 from . import prelude_view
 from .addresses import Addresses, file_path, file_uri

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from lsprotocol import types
 
 from cau_core.program.module import Entry, Module
-from cau_core.syntax.items import newline_of
+from cau_core.syntax.lines import newline_of
 from cau_core.syntax.parser import LINE_END
 from cau_core.syntax.problems import Edit, excerpt
 

@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cau_core.program.describe import Detail
-from cau_core.program.guard import Progress
+from cau_core.evaluation.guard import Progress
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry, with_dependencies
 from cau_core.program.outcome import Outcome

@@ -6,8 +6,9 @@ from typing import Any
 
 from lsprotocol import types
 
+from cau_core.ide.places import Module, Range
 from cau_core.program.module import Entry
-from cau_core.syntax.items import Place
+from cau_core.syntax.lines import Place
 
 from .protocol import field
 
@@ -49,6 +50,9 @@ class Positions:
 
     def range(self, entry: Entry, start: int, end: int) -> Json:
         return self.between(entry.module.lines, entry.item.place(start), entry.item.place(end))
+
+    def of_range(self, module: Module, span: Range) -> Json:
+        return self.between(module.lines, *span)
 
     def places(self, lines: list[str], span: types.Range) -> tuple[Place, Place]:
         first, second = sorted([self.place(lines, span.start), self.place(lines, span.end)])

@@ -8,7 +8,7 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from cau_core.program.guard import Progress
+from cau_core.evaluation.guard import Progress
 
 from .server import CauServer
 

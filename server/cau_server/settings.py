@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
-from cau_core.program.display import INLINE_LENGTH
 from cau_core.program.limits import BackgroundLimits, Limits
+from cau_core.program.short_form import INLINE_LENGTH
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
 AnyLimits = TypeVar("AnyLimits", bound=Limits)

@@ -15,7 +15,8 @@ from pygls.io_ import StdoutWriter
 from .server import CauServer
 
 _FEATURES = """
-    sync hover evaluate actions rewriting live navigation structure completion colours formatting
+    sync hover evaluate actions refactoring inlay_hints navigation structure completion
+    semantic_tokens formatting
     explore debug
 """.split()
 

@@ -3,14 +3,15 @@
 from typing import Any
 
 from cau_core.calculus.nodes import Origin
-from cau_core.program import context, selection
-from cau_core.program.context import Report
-from cau_core.program.describe import Detail
-from cau_core.program.guard import Progress
+from cau_core.evaluation import in_context
+from cau_core.evaluation.guard import Progress
+from cau_core.evaluation.in_context import Report
+from cau_core.evaluation.outcome_printer import Detail
+from cau_core.ide import selection
+from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.results import cannot_run
-from cau_core.program.selection import Subterm
 
 from .documents import Document
 from .pool import Call, WorkerLost
@@ -52,7 +53,7 @@ async def reports(
         runs = every_run[:most_runs]
         origins = [Origin(subterm.entry.key, *subterm.span) for subterm in batch]
         arguments = (origins, [run.key for run in runs], keep)
-        call = Call([*entries, *runs], limits, context.reports, arguments, detail)
+        call = Call([*entries, *runs], limits, in_context.reports, arguments, detail)
         found: list[Report] = await server.foreground.call(call, progress)
         if len(runs) < len(every_run):
             return [report._replace(is_complete=False) for report in found]

@@ -11,12 +11,12 @@ import traceback
 from collections.abc import Callable
 from typing import Any, BinaryIO, NamedTuple
 
-from cau_core.program.describe import Detail
-from cau_core.program.library import Library
+from cau_core.evaluation.item_runner import Runner
+from cau_core.evaluation.library import Library
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program.limits import Limits
 from cau_core.program.module import Source
 from cau_core.program.outcome import Outcome
-from cau_core.program.runner import Runner
 from cau_core.syntax.parser import Parsed
 
 _SECONDS_BETWEEN_REPORTS = 0.2

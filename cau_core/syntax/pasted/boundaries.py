@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..lines import indent_width
 from ..problems import Edit, quote
-from .draft import ENDS_A_TERM, OPENING, Passage, Slip, insertion, partners
+from .draft import ENDS_A_TERM, OPENING, Correction, Passage, insertion, partners
 from .heads import starts_a_definition
 
 _INDENT = re.compile(r"(?<=[\r\n])[^\S\r\n]*(?=\S)")
@@ -13,9 +13,9 @@ _BLANK_LINE = re.compile(r"(?:\r\n|\r(?!\n)|\n)[^\S\r\n]*[\r\n]")
 OUTDENT = "Outdent it"
 
 
-def boundaries(passage: Passage) -> Iterator[Slip]:
+def boundaries(passage: Passage) -> Iterator[Correction]:
     tokens, partner = passage.tokens, partners(passage.tokens)
-    starts: dict[int, Slip | None] = {}
+    starts: dict[int, Correction | None] = {}
     position, in_parameters = 0, False
     while position < len(tokens):
         token, before = tokens[position], passage.at(position - 1)
@@ -26,7 +26,7 @@ def boundaries(passage: Passage) -> Iterator[Slip]:
             elif before.type in ENDS_A_TERM and _starts_an_item(passage, position):
                 what = "definition" if starts_a_definition(passage, position) else "item"
                 message = f"This {what} is indented, so it continues the item above. {OUTDENT}."
-                starts[position] = Slip(message, OUTDENT, token.start, token.end, ())
+                starts[position] = Correction(message, OUTDENT, token.start, token.end, ())
         if position in partner:
             if token.type == "LET":
                 yield from _bindings(passage, position, partner)
@@ -38,13 +38,15 @@ def boundaries(passage: Passage) -> Iterator[Slip]:
         elif token.text in (".", ",") and is_last and position and not in_parameters:
             edit = passage.replace(token, "", blanks="before")
             message = f"An item ends with its line, and takes no `{token.text}`."
-            yield Slip(message, f"Remove the `{token.text}`", token.start, token.end, (edit,))
+            yield Correction(message, f"Remove the `{token.text}`", token.start, token.end, (edit,))
         if token.type in ("LAMBDA", "DOT"):
             in_parameters = token.type == "LAMBDA"
         position += 1
-    for (position, slip), edits in zip(starts.items(), outdents(passage, [*starts]), strict=True):
+    for (position, correction), edits in zip(
+        starts.items(), outdents(passage, [*starts]), strict=True
+    ):
         if edits:
-            yield (slip or _semicolon(passage, position - 1))._replace(edits=edits)
+            yield (correction or _semicolon(passage, position - 1))._replace(edits=edits)
 
 
 def _starts_an_item(passage: Passage, position: int) -> bool:
@@ -62,7 +64,7 @@ def follows_a_blank_line(passage: Passage, position: int) -> bool:
     return bool(_BLANK_LINE.search(passage.gap_before(position)))
 
 
-def _semicolon(passage: Passage, position: int) -> Slip:
+def _semicolon(passage: Passage, position: int) -> Correction:
     token, following = passage.tokens[position], passage.at(position + 1)
     if following.type in ("", "SEMICOLON") or passage.starts_a_line(position + 1):
         message, title = "An item ends with its line, and takes no `;`.", "Remove the `;`"
@@ -72,10 +74,10 @@ def _semicolon(passage: Passage, position: int) -> Slip:
         title = "Give each item its own line"
         start = passage.replace(token, "", blanks="before").start
         edit = Edit(start, following.start, passage.newline + passage.indent)
-    return Slip(message, title, token.start, token.end, (edit,))
+    return Correction(message, title, token.start, token.end, (edit,))
 
 
-def _bindings(passage: Passage, let: int, partner: dict[int, int]) -> Iterator[Slip]:
+def _bindings(passage: Passage, let: int, partner: dict[int, int]) -> Iterator[Correction]:
     """Haskell separates a let's bindings by lines alone."""
     position = let + 1
     while (position := partner.get(position, position) + 1) < partner[let]:
@@ -85,7 +87,7 @@ def _bindings(passage: Passage, let: int, partner: dict[int, int]) -> Iterator[S
             message = (
                 f"A `;` separates the bindings of a `let`. Put one before {quote(token.text)}."
             )
-            yield Slip(
+            yield Correction(
                 message, "Add the `;`", token.start, token.end, (insertion(before.end, ";"),)
             )
 

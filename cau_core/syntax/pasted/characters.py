@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..problems import Edit, quote
 from ..skimming import LAMBDA_GLYPHS
 from ..tokens import NAME, NAME_PART
-from .draft import Passage, Rule, Slip
+from .draft import Correction, Passage, Rule
 
 _UNTOUCHED = r'--[^\r\n]*|"[^"\r\n]*"'
 _BEFORE_A_BODY = r"(?=[^.()=\r\n]{1,80}(?:\.|->|→|↦|=>|·))"
@@ -29,7 +29,7 @@ def _table(*rows: tuple[str, str, str]) -> Rule:
     """A rule of patterns, each with what replaces it and a message about the `{}` that it found."""
     pattern = re.compile("|".join([*(f"({row[0]})" for row in rows), _UNTOUCHED]))
 
-    def rule(passage: Passage) -> Iterator[Slip]:
+    def rule(passage: Passage) -> Iterator[Correction]:
         for match in pattern.finditer(passage.text):
             if match.lastindex is not None:
                 _, ours, message = rows[match.lastindex - 1]
@@ -38,7 +38,7 @@ def _table(*rows: tuple[str, str, str]) -> Rule:
                 shown = quote(found) if found.isprintable() else f"U+{ord(found[0]):04X}"
                 end = match.start() + len(match[0].rstrip() or match[0])
                 edit = Edit(*match.span(), ours)
-                yield Slip(message.format(shown), title, match.start(), end, (edit,))
+                yield Correction(message.format(shown), title, match.start(), end, (edit,))
 
     return rule
 
@@ -71,17 +71,19 @@ _LATEX_FONT = re.compile(
 )
 
 
-def latex(passage: Passage) -> Iterator[Slip]:
+def latex(passage: Passage) -> Iterator[Correction]:
     if not _IS_LATEX.search(passage.text):
         return
     yield from _latex(passage)
     for match in _LATEX_FONT.finditer(passage.text):
         if word := match["word"]:
             edit = Edit(*match.span(), word if match["font"] else f" {word}")
-            yield Slip(_NO_LATEX.format(quote(match[0])), f"Write `{word}`", *match.span(), (edit,))
+            yield Correction(
+                _NO_LATEX.format(quote(match[0])), f"Write `{word}`", *match.span(), (edit,)
+            )
 
 
-def latex_lambda(passage: Passage) -> Iterator[Slip]:
+def latex_lambda(passage: Passage) -> Iterator[Correction]:
     text = passage.text
     if "\\lambda" not in text or any(match["name"] for match in _LAMBDA_AS_NAME.finditer(text)):
         return
@@ -92,10 +94,10 @@ def latex_lambda(passage: Passage) -> Iterator[Slip]:
     for match in _LATEX_LAMBDA.finditer(text):
         if match["macro"]:
             edit = Edit(*match.span(), "\\")
-            yield Slip(message, "Write `\\`", *match.span("macro"), (edit,), "latex-lambda")
+            yield Correction(message, "Write `\\`", *match.span("macro"), (edit,), "latex-lambda")
 
 
-def styled_letters(passage: Passage) -> Iterator[Slip]:
+def styled_letters(passage: Passage) -> Iterator[Correction]:
     """Mathematical italics, ligatures and full-width forms, unless a definition has them."""
     if not _HAS_STYLE.search(passage.text):
         return
@@ -104,31 +106,33 @@ def styled_letters(passage: Passage) -> Iterator[Slip]:
         if _HAS_STYLE.search(word) and not passage.is_defined(word):
             plain = _HAS_STYLE.sub(lambda styled: unicodedata.normalize("NFKC", styled[0]), word)
             message = f"{quote(word)} is in styled characters, which differ from {quote(plain)}."
-            yield Slip(
+            yield Correction(
                 message, "Use plain characters", *match.span(), (Edit(*match.span(), plain),)
             )
 
 
-def raised_dots(passage: Passage) -> Iterator[Slip]:
+def raised_dots(passage: Passage) -> Iterator[Correction]:
     for match in _RAISED_DOT.finditer(passage.text):
         if dot := match["dot"]:
             message = f"The parameters end with the plain `.`, not `{dot}`."
-            yield Slip(message, "Write `.`", *match.span("dot"), (Edit(*match.span("dot"), "."),))
+            yield Correction(
+                message, "Write `.`", *match.span("dot"), (Edit(*match.span("dot"), "."),)
+            )
 
 
-def wrappings(passage: Passage) -> Iterator[Slip]:
+def wrappings(passage: Passage) -> Iterator[Correction]:
     if match := _PROMPT.match(passage.text):
         start, end = match.span("prompt")
         message = f"{quote(match['prompt'])} is a prompt or a bullet. Leave it out."
-        yield Slip(message, "Remove it", start, end, (Edit(start, end, ""),))
+        yield Correction(message, "Remove it", start, end, (Edit(start, end, ""),))
     elif match := _CODE_SPAN.match(passage.text):
         edits = (Edit(*match.span("first"), ""), Edit(*match.span("last"), ""))
         message = "These backquotes are Markdown's. Leave them out."
-        yield Slip(message, "Remove the backquotes", *match.span("first"), edits)
+        yield Correction(message, "Remove the backquotes", *match.span("first"), edits)
 
 
-def import_quotes(passage: Passage) -> Iterator[Slip]:
+def import_quotes(passage: Passage) -> Iterator[Correction]:
     if match := _IMPORT.match(passage.text):
         message = 'A path goes in plain double quotes: `import "file.cau"`.'
         edit = Edit(*match.span("path"), f'"{match["name"]}"')
-        yield Slip(message, "Use plain double quotes", *match.span("path"), (edit,))
+        yield Correction(message, "Use plain double quotes", *match.span("path"), (edit,))

@@ -8,7 +8,7 @@ from ..lines import Place, after_spaces, split_lines, visible_indent
 from ..problems import Edit
 from ..skimming import Comment, Skimmer
 from ..tokens import NAME
-from .draft import Passage, Slip, insertion
+from .draft import Correction, Passage, insertion
 
 TITLE = "Write the comment with `--`"
 _MARGIN_STAR = re.compile(r"\s*\*(?=\s|$)")
@@ -17,7 +17,7 @@ _WORD = re.compile(r"\w+")
 _DEFINED = re.compile(rf"({NAME})\s*:?=")
 
 
-def foreign_comments(passage: Passage) -> Iterator[Slip]:
+def foreign_comments(passage: Passage) -> Iterator[Correction]:
     lines = split_lines(passage.text)
     starts = [0, *accumulate(map(len, lines))]
     own = set(_DEFINED.findall(passage.text)) if ";" in passage.text else set()
@@ -36,7 +36,7 @@ def foreign_comments(passage: Passage) -> Iterator[Slip]:
             end = starts[comment.end.line] + comment.end.column
         message, is_guess = _message(comment), _may_divide(lines[comment.start.line], comment)
         message += " There is no operator for division." * is_guess
-        yield Slip(message, TITLE, start, end, tuple(edits), is_guess=is_guess)
+        yield Correction(message, TITLE, start, end, tuple(edits), is_guess=is_guess)
 
 
 def _may_divide(line: str, comment: Comment) -> bool:

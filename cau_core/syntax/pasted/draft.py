@@ -18,10 +18,10 @@ ENDS_A_TERM = ("NAME", "NUMERAL", "RPAREN", "RBRACE")
 _NOTHING = Token("", "", 0, 0)
 
 
-class Slip(NamedTuple):
+class Correction(NamedTuple):
     """One thing that is not our notation, and its mend.
 
-    warning: its code, if an item can run with this slip in it.
+    warning: its code, if an item can run with this correction in it.
     is_guess: other mends are as likely, so this one is made only when the user picks it.
     """
 
@@ -78,7 +78,7 @@ class Passage:
         return Edit(start, end, text)
 
 
-Rule = Callable[[Passage], Iterable[Slip]]
+Rule = Callable[[Passage], Iterable[Correction]]
 
 
 class _Shift(NamedTuple):
@@ -89,18 +89,18 @@ class _Shift(NamedTuple):
 
 
 class Draft:
-    """`slips` have their places in the first text."""
+    """`corrections` have their places in the first text."""
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self.slips: list[Slip] = []
+        self.corrections: list[Correction] = []
         self._rounds: list[list[_Shift]] = []
 
-    def mend(self, slips: list[Slip]) -> None:
-        for slip in slips:
-            start, end = self.origin(slip.start, slip.end)
-            self.slips.append(slip._replace(start=start, end=end, edits=()))
-        self.edit([edit for slip in slips for edit in slip.edits])
+    def mend(self, corrections: list[Correction]) -> None:
+        for correction in corrections:
+            start, end = self.origin(correction.start, correction.end)
+            self.corrections.append(correction._replace(start=start, end=end, edits=()))
+        self.edit([edit for correction in corrections for edit in correction.edits])
 
     def edit(self, edits: list[Edit]) -> None:
         """Insertions at one place keep their order. Text that two edits remove goes once."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..problems import Edit
-from .draft import CLOSING, ENDS_A_TERM, OPENING, Passage, Slip, insertion, partners, put
+from .draft import CLOSING, ENDS_A_TERM, OPENING, Correction, Passage, insertion, partners, put
 
 _OPERATORS = {
     "=": ("eq", 1), "==": ("eq", 1), "<=": ("leq", 1),
@@ -18,7 +18,7 @@ _UNKNOWN_OPERATOR = re.compile(r" (?:else|! =|[>/%&]|< (?!=))")
 _PARTS_OF_A_TERM = ("NAME", "NUMERAL", "INSPECT")
 
 
-def square_brackets(passage: Passage) -> Iterator[Slip]:
+def square_brackets(passage: Passage) -> Iterator[Correction]:
     tokens, partner = passage.tokens, partners(passage.tokens)
     for start, end in partner.items():
         if tokens[start].type != "LBRACKET" or end - start == 2:
@@ -33,10 +33,10 @@ def square_brackets(passage: Passage) -> Iterator[Slip]:
         elif kinds.isdisjoint(("COMMA", "SEMICOLON", "EQUALS", "ILLEGAL")):
             message = "Square brackets hold a trail. Terms are grouped with round ones."
             edits = (put(tokens[start], "("), put(tokens[end], ")"))
-            yield Slip(message, "Use round brackets", *tokens[start][2:], edits)
+            yield Correction(message, "Use round brackets", *tokens[start][2:], edits)
 
 
-def _list(passage: Passage, marks: list[int], partner: dict[int, int]) -> Slip:
+def _list(passage: Passage, marks: list[int], partner: dict[int, int]) -> Correction:
     """A guess, since some books write a pair so."""
     tokens = passage.tokens
     elements = [(a + 1, b - 1) for a, b in pairwise(marks) if b > a + 1]
@@ -45,7 +45,9 @@ def _list(passage: Passage, marks: list[int], partner: dict[int, int]) -> Slip:
     start, end = tokens[marks[0]].start, tokens[marks[-1]]
     edits.append(Edit(end.start if elements else start, end.end, " nil" + ")" * len(elements)))
     message = "A list is built with `cons` and `nil`, as in `cons 1 (cons 2 nil)`."
-    return Slip(message, "Build the list with `cons`", start, end.end, tuple(edits), is_guess=True)
+    return Correction(
+        message, "Build the list with `cons`", start, end.end, tuple(edits), is_guess=True
+    )
 
 
 def _outermost(position: int, stop: int, partner: dict[int, int]) -> Iterator[int]:
@@ -67,7 +69,7 @@ def _bracketed(passage: Passage, first: int, last: int, partner: dict[int, int])
     return [insertion(tokens[first].start, "("), insertion(tokens[last].end, ")")]
 
 
-def calls(passage: Passage) -> Iterator[Slip]:
+def calls(passage: Passage) -> Iterator[Correction]:
     """`f(a, b)`."""
     tokens, partner = passage.tokens, partners(passage.tokens)
     trail_end = 0
@@ -88,10 +90,10 @@ def calls(passage: Passage) -> Iterator[Slip]:
             edits += (e for part in arguments for e in _bracketed(passage, *part, partner))
             message = "Arguments are written one after the other, without commas: `f a b`."
             title, comma = "Pass the arguments one by one", tokens[marks[1]]
-            yield Slip(message, title, comma.start, comma.end, (*edits, put(tokens[end], "")))
+            yield Correction(message, title, comma.start, comma.end, (*edits, put(tokens[end], "")))
 
 
-def conditionals(passage: Passage) -> Iterator[Slip]:
+def conditionals(passage: Passage) -> Iterator[Correction]:
     tokens = passage.tokens
     words = {token.text for token in tokens}
     if not {"if", "then", "else"} <= words or passage.is_defined("then"):
@@ -111,8 +113,10 @@ def conditionals(passage: Passage) -> Iterator[Slip]:
         if is_closer or is_separator or token.text in ("then", "else"):
             while opened and (top := opened[-1]) and (len(top) == 3 or is_closer):
                 opened.pop()
-                if len(top) == 3 and (slip := _conditional(passage, [*top, position], partner)):
-                    yield slip
+                if len(top) == 3 and (
+                    correction := _conditional(passage, [*top, position], partner)
+                ):
+                    yield correction
         top = opened[-1] if opened else None
         if position in partner:
             opened.append(None)
@@ -124,7 +128,7 @@ def conditionals(passage: Passage) -> Iterator[Slip]:
             top.append(position)
 
 
-def _conditional(passage: Passage, marks: list[int], partner: dict[int, int]) -> Slip | None:
+def _conditional(passage: Passage, marks: list[int], partner: dict[int, int]) -> Correction | None:
     tokens, edits = passage.tokens, []
     for before, after in pairwise(marks):
         if after == before + 1:
@@ -133,7 +137,7 @@ def _conditional(passage: Passage, marks: list[int], partner: dict[int, int]) ->
             edits.append(passage.replace(tokens[before], "", blanks="after"))
         edits += _bracketed(passage, before + 1, after - 1, partner)
     message = "`if` is a function, with no `then` and `else`. Write `if p a b`."
-    return Slip(message, "Write `if p a b`", *tokens[marks[1]][2:], tuple(edits))
+    return Correction(message, "Write `if p a b`", *tokens[marks[1]][2:], tuple(edits))
 
 
 class _Operand(NamedTuple):
@@ -155,7 +159,7 @@ class _Formula:
         self.operands.append(_Operand(first, last))
 
 
-def operators(passage: Passage) -> Iterator[Slip]:
+def operators(passage: Passage) -> Iterator[Correction]:
     tokens = passage.tokens
     if not any(token.text in _OPERATORS for token in tokens[2:]) and not any(
         token.type == "ILLEGAL" for token in tokens[:2]
@@ -213,15 +217,17 @@ def _formulas(passage: Passage, start: int, stop: int, partner: dict[int, int]) 
     return [formula for formula in formulas if formula.operators]
 
 
-def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -> Iterator[Slip]:
+def _prefix_form(
+    passage: Passage, formula: _Formula, partner: dict[int, int]
+) -> Iterator[Correction]:
     tokens = passage.tokens
 
-    def slip(sign: str, place: _Operand, edits: list[Edit]) -> Slip:
+    def correction(sign: str, place: _Operand, edits: list[Edit]) -> Correction:
         name = _OPERATORS[sign][0]
         message = f"There is no operator `{sign}`. Write `{name} m n`."
         span = tokens[place.first].start, tokens[place.last].end
         # `f^n` is also how books write a function that is applied n times.
-        return Slip(message, f"Write `{name} m n`", *span, tuple(edits), is_guess=sign == "^")
+        return Correction(message, f"Write `{name} m n`", *span, tuple(edits), is_guess=sign == "^")
 
     if not formula.operands:  # as in Lisp: `(+ 1 2)`
         sign, place = formula.operators[0]
@@ -231,11 +237,11 @@ def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -
         if group and len([*_outermost(place.last + 1, group, partner)]) > 2:
             return  # `plus` would be applied to the third
         if is_spaced and (sign != "-" or passage.at(place.first - 1).type in ("LPAREN", "")):
-            yield slip(sign, place, [Edit(start, end, _OPERATORS[sign][0])])
+            yield correction(sign, place, [Edit(start, end, _OPERATORS[sign][0])])
         return
     if len(formula.operands) <= len(formula.operators):
         return
-    slips: list[Slip] = []
+    corrections: list[Correction] = []
     operands = [formula.operands[0]]
     waiting: list[tuple[str, _Operand]] = []
 
@@ -246,7 +252,7 @@ def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -
         for token in tokens[place.first : place.last + 1]:
             is_tight = not passage.text[token.start - 1].isspace()
             edits.append(passage.replace(token, " " if is_tight else "", blanks="after"))
-        slips.append(slip(sign, place, edits))
+        corrections.append(correction(sign, place, edits))
         operands.append(_Operand(left.first, right.last))
 
     for operator, operand in zip(formula.operators, formula.operands[1:], strict=True):
@@ -257,4 +263,4 @@ def _prefix_form(passage: Passage, formula: _Formula, partner: dict[int, int]) -
         operands.append(operand)
     while waiting:
         apply()
-    yield from reversed(slips)  # so that an outer call is inserted before an inner one
+    yield from reversed(corrections)  # so that an outer call is inserted before an inner one

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..problems import Edit, quote
 from ..tokens import Token
-from .draft import Passage, Slip, insertion, partners, put
+from .draft import Correction, Passage, insertion, partners, put
 
 _KEYWORDS = frozenset(("let", "letrec", "rec", "def", "define", "Definition"))
 _MAYBE_KEYWORDS = frozenset(("const", "fun", "fn", "function", "val", "var"))
@@ -35,7 +35,7 @@ def _equals_sign(passage: Passage, start: int) -> int | None:
     return None
 
 
-def keywords(passage: Passage) -> Iterator[Slip]:
+def keywords(passage: Passage) -> Iterator[Correction]:
     """`def f = …`, a `let` without `in`, and Scheme's `(define f …)`."""
     first, second = passage.at(0), passage.at(1)
     if first.type == "LPAREN" and second.text == "define" and not passage.is_defined("define"):
@@ -43,7 +43,7 @@ def keywords(passage: Passage) -> Iterator[Slip]:
         return
     if first.text in ("def", "define") and second.type == "NAME" and _lacks_equals(passage):
         edits = (passage.replace(first, "", blanks="after"), insertion(second.end, " ="))
-        yield _keyword_slip(first, second, edits)
+        yield _keyword_correction(first, second, edits)
         return
     if first.type == "LET" and 0 in partners(passage.tokens):
         return
@@ -53,8 +53,8 @@ def keywords(passage: Passage) -> Iterator[Slip]:
     is_numeral = (passage.at(name).type, passage.at(name + 1).type) == ("NUMERAL", "EQUALS")
     if name and (is_numeral or _equals_sign(passage, name) is not None):
         removals = (passage.replace(word, "", blanks="after") for word in passage.tokens[:name])
-        slip = _keyword_slip(first, passage.tokens[name], tuple(removals))
-        yield slip._replace(is_guess=passage.starts_a_line(name))
+        correction = _keyword_correction(first, passage.tokens[name], tuple(removals))
+        yield correction._replace(is_guess=passage.starts_a_line(name))
 
 
 def _lacks_equals(passage: Passage) -> bool:
@@ -75,14 +75,14 @@ def _is_keyword(passage: Passage, position: int) -> bool:
     return word != "const"
 
 
-def _keyword_slip(keyword: Token, name: Token, edits: tuple[Edit, ...]) -> Slip:
+def _keyword_correction(keyword: Token, name: Token, edits: tuple[Edit, ...]) -> Correction:
     message = f"A definition needs no `{keyword.text}`. Write {quote(f'{name.text} = …')}."
     if keyword.type == "LET":
         message = f"This `let` has no `in`. To define {quote(name.text)}, leave `let` out."
-    return Slip(message, _DEFINE, keyword.start, keyword.end, edits)
+    return Correction(message, _DEFINE, keyword.start, keyword.end, edits)
 
 
-def _scheme(passage: Passage) -> Iterator[Slip]:
+def _scheme(passage: Passage) -> Iterator[Correction]:
     tokens, partner = passage.tokens, partners(passage.tokens)
     if partner.get(0) != len(tokens) - 1:
         return
@@ -94,20 +94,20 @@ def _scheme(passage: Passage) -> Iterator[Slip]:
     else:
         edits.append(insertion(name.end, " ="))
     if name.type in ("NAME", "NUMERAL"):
-        yield _keyword_slip(tokens[1], name, (*edits, put(tokens[-1], "")))
+        yield _keyword_correction(tokens[1], name, (*edits, put(tokens[-1], "")))
 
 
-def signature(passage: Passage) -> Iterator[Slip]:
+def signature(passage: Passage) -> Iterator[Correction]:
     """Haskell's `f :: a -> a`."""
     name, first, second = map(passage.at, range(3))
     is_one_line = "\n" not in passage.text and "\r" not in passage.text
     if name.type == "NAME" and first.text == second.text == ":" and is_one_line:
         message = "A definition has no type signature here. Make this line a comment."
         edits = (insertion(name.start, "-- "),)
-        yield Slip(message, "Make it a comment", first.start, second.end, edits)
+        yield Correction(message, "Make it a comment", first.start, second.end, edits)
 
 
-def parameters(passage: Passage) -> Iterator[Slip]:
+def parameters(passage: Passage) -> Iterator[Correction]:
     """`f x y = …`, as an item or in a `let`."""
     tokens = passage.tokens
     for start, name in enumerate(tokens):
@@ -126,7 +126,7 @@ def parameters(passage: Passage) -> Iterator[Slip]:
         edits = [passage.replace(token, "", blanks="before") for token in written]
         edits.append(passage.replace(tokens[equals], f" = {lambda_}", blanks="before"))
         title = "Write the parameters as a lambda"
-        yield Slip(message, title, written[0].start, written[-1].end, tuple(edits))
+        yield Correction(message, title, written[0].start, written[-1].end, tuple(edits))
 
 
 def _are_parameters(passage: Passage, names: list[str], equals: int) -> bool:
@@ -142,14 +142,16 @@ def _are_parameters(passage: Passage, names: list[str], equals: int) -> bool:
     return bool(names) and not is_repeated and not any(map(is_value, names))
 
 
-def letrec(passage: Passage) -> Iterator[Slip]:
+def letrec(passage: Passage) -> Iterator[Correction]:
     if any(token.type == "IN" for token in passage.tokens) and not passage.is_defined("letrec"):
         for position, token in enumerate(passage.tokens):
             if token.text == "letrec" and _equals_sign(passage, position + 1):
-                yield Slip(_NO_REC, _WITH_FIX, token.start, token.end, (put(token, "let rec"),))
+                yield Correction(
+                    _NO_REC, _WITH_FIX, token.start, token.end, (put(token, "let rec"),)
+                )
 
 
-def local_recursion(passage: Passage) -> Iterator[Slip]:
+def local_recursion(passage: Passage) -> Iterator[Correction]:
     """`let rec f x = … in`."""
     tokens = passage.tokens
     for let, end in partners(tokens).items():
@@ -161,10 +163,10 @@ def local_recursion(passage: Passage) -> Iterator[Slip]:
             edits += (passage.replace(t, "", blanks="before") for t in tokens[let + 3 : equals])
             edits.append(put(tokens[equals], f"= fix ({passage.lambda_sign}{names}."))
             edits.append(insertion(tokens[end - 1].end, ")"))
-            yield Slip(_NO_REC, _WITH_FIX, *tokens[let + 1][2:], tuple(edits))
+            yield Correction(_NO_REC, _WITH_FIX, *tokens[let + 1][2:], tuple(edits))
 
 
-def equations(passage: Passage) -> Iterator[Slip]:
+def equations(passage: Passage) -> Iterator[Correction]:
     tokens = passage.tokens
     first = passage.at(0)
     signs = _outer_signs(passage)
@@ -175,20 +177,26 @@ def equations(passage: Passage) -> Iterator[Slip]:
     as_assertion = (insertion(first.start, "assert "), put(sign, "=="))
     if first.type == "ASSERT":
         if not is_same:
-            yield Slip("An assertion compares with `==`.", "Use `==`", *where, as_assertion[1:])
+            yield Correction(
+                "An assertion compares with `==`.", "Use `==`", *where, as_assertion[1:]
+            )
     elif is_same and is_alone and first.type == "NAME" and not passage.is_defined(first.text):
-        yield Slip("A definition is written with one `=`.", _DEFINE, *where, (put(sign, "="),))
+        yield Correction(
+            "A definition is written with one `=`.", _DEFINE, *where, (put(sign, "="),)
+        )
     elif is_same:
-        yield Slip("`==` belongs in an assertion: `assert M == N`.", ASSERT, *where, as_assertion)
+        yield Correction(
+            "`==` belongs in an assertion: `assert M == N`.", ASSERT, *where, as_assertion
+        )
     elif is_alone and first.type == "NUMERAL":
         example = quote(f"assert {first.text} == …")
         message = (
             f"Numerals are built in, and cannot be defined. To check this one, write {example}."
         )
-        yield Slip(message, ASSERT, first.start, first.end, as_assertion)
+        yield Correction(message, ASSERT, first.start, first.end, as_assertion)
     elif not is_alone and first.type != "LET":
         message = "Only a name can be defined. To check an equation, write `assert M == N`."
-        yield Slip(message, ASSERT, *where, as_assertion, is_guess=True)
+        yield Correction(message, ASSERT, *where, as_assertion, is_guess=True)
 
 
 def is_equation(passage: Passage) -> bool:

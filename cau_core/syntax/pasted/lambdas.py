@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..problems import Edit, quote
 from ..skimming import LAMBDA_WORDS
 from ..tokens import Token
-from .draft import CLOSING, OPENING, Passage, Slip, insertion, put
+from .draft import CLOSING, OPENING, Correction, Passage, insertion, put
 
 _TITLE = "Write the function as `\\x. body`"
 _NO_DOT = "A `.` stands between a function's parameters and its body: `\\x. body`."
@@ -13,7 +13,7 @@ _LONGEST_HEAD = 200  # tokens
 _BEFORE_A_TERM = ("", "EQUALS", "SAME", "LPAREN", "DOT", "ARROW", "COMMA", "IN", "ASSERT")
 
 
-def lambdas(passage: Passage) -> Iterator[Slip]:
+def lambdas(passage: Passage) -> Iterator[Correction]:
     bound: set[str] = set()
     position = braces = 0
     # Beside a lambda, an arrow is more likely a step of a reduction than a function.
@@ -32,8 +32,8 @@ def lambdas(passage: Passage) -> Iterator[Slip]:
                 bound.add(token.text)
             position += 1
         else:
-            slips, body = found
-            yield from slips
+            corrections, body = found
+            yield from corrections
             bound.update(each.text for each in passage.tokens[position + 1 : body])
             position = body
 
@@ -46,15 +46,15 @@ class _Head:
         self._first = sign
         self._sign = passage.tokens[sign]
         self._is_word = self._sign.type != "LAMBDA"
-        self._slips: list[Slip] = []
+        self._corrections: list[Correction] = []
 
-    def read(self) -> tuple[list[Slip], int] | None:
-        """Its slips and the position of its body; None if it is no function after all."""
+    def read(self) -> tuple[list[Correction], int] | None:
+        """Its corrections and the position of its body; None if it is no function after all."""
         passage, position = self._passage, self._first + 1
         names = since_sign = 0
         comma = None
         last_sign = self._first
-        while position < self._first + _LONGEST_HEAD or not (self._is_word or self._slips):
+        while position < self._first + _LONGEST_HEAD or not (self._is_word or self._corrections):
             token = passage.at(position)
             if token.type == "NAME":
                 names, since_sign = names + 1, since_sign + 1
@@ -84,7 +84,9 @@ class _Head:
         return token.type in ("DOT", "ARROW") or token.text == ":"
 
     def _add(self, message: str, token: Token, *edits: Edit, is_guess: bool = False) -> None:
-        self._slips.append(Slip(message, _TITLE, token.start, token.end, edits, None, is_guess))
+        self._corrections.append(
+            Correction(message, _TITLE, token.start, token.end, edits, None, is_guess)
+        )
 
     def _second_sign(self, sign: Token, names: int, is_guess: bool) -> None:
         one = self._sign.text
@@ -136,17 +138,19 @@ class _Head:
         whole = Token("", "", tokens[0].start, tokens[-1].end)
         self._add("A parameter has no type here. Leave it out.", whole, *edits)
 
-    def _lisp_body(self, close: int) -> tuple[list[Slip], int] | None:
+    def _lisp_body(self, close: int) -> tuple[list[Correction], int] | None:
         if self._is_word and (
             self._sign.text == "lam" or self._passage.at(self._first - 1).type != "LPAREN"
         ):
             return None
         closer = self._passage.tokens[close]
         dot = insertion(closer.end, ".")
-        self._slips[-1] = self._slips[-1]._replace(edits=(*self._slips[-1].edits, dot))
+        self._corrections[-1] = self._corrections[-1]._replace(
+            edits=(*self._corrections[-1].edits, dot)
+        )
         return self._finished(close + 1)
 
-    def _body_after(self, position: int) -> tuple[list[Slip], int]:
+    def _body_after(self, position: int) -> tuple[list[Correction], int]:
         token = self._passage.tokens[position]
         dot = self._passage.replace(token, ".", blanks="before")
         if self._is_word:
@@ -155,15 +159,17 @@ class _Head:
             self._add(f"The parameters end with `.`, not {quote(token.text)}.", token, dot)
         return self._finished(position + 1)
 
-    def _finished(self, body: int, *edits: Edit) -> tuple[list[Slip], int]:
+    def _finished(self, body: int, *edits: Edit) -> tuple[list[Correction], int]:
         if self._is_word:
             passage, word = self._passage, self._sign
             message = f"A function is written `\\x. body` or `λx. body`, not with `{word.text}`."
             self._add(message, word, passage.replace(word, passage.lambda_sign, blanks="after"))
-            self._slips[-1] = self._slips[-1]._replace(edits=(*self._slips[-1].edits, *edits))
-        return self._slips, body
+            self._corrections[-1] = self._corrections[-1]._replace(
+                edits=(*self._corrections[-1].edits, *edits)
+            )
+        return self._corrections, body
 
-    def _without_dot(self, sign: int, stop: int) -> tuple[list[Slip], int]:
+    def _without_dot(self, sign: int, stop: int) -> tuple[list[Correction], int]:
         """Where no dot is written, a sign takes one parameter."""
         passage = self._passage
         name, after = passage.at(sign + 1), passage.at(sign + 2)
@@ -171,10 +177,10 @@ class _Head:
             return [], stop
         is_plain = sign > self._first or after.type == "LPAREN"
         self._add(_NO_DOT, name, insertion(name.end, "."), is_guess=not is_plain)
-        return self._slips, stop
+        return self._corrections, stop
 
 
-def _arrow_function(passage: Passage, first: int) -> tuple[list[Slip], int] | None:
+def _arrow_function(passage: Passage, first: int) -> tuple[list[Correction], int] | None:
     """`x => body`, or `(x, y) => body`."""
     start, last = passage.tokens[first], first
     if start.type == "LPAREN":
@@ -194,4 +200,6 @@ def _arrow_function(passage: Passage, first: int) -> tuple[list[Slip], int] | No
     message = "A function starts with `\\` or `λ`, as in `\\x. body`."
     # By itself, `a -> b` may as well be a step of a reduction.
     is_guess = arrow.type != "ARROW" and first == 0
-    return [Slip(message, _TITLE, start.start, arrow.end, tuple(edits), None, is_guess)], last + 2
+    return [
+        Correction(message, _TITLE, start.start, arrow.end, tuple(edits), None, is_guess)
+    ], last + 2

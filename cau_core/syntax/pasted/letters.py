@@ -7,7 +7,7 @@ from itertools import pairwise
 from .. import tree
 from ..parser import Parsed
 from ..problems import Edit, quote
-from .draft import Passage, Slip
+from .draft import Correction, Passage
 
 _LETTER = re.compile(r"[^\W\d_₀-₉][\d₀-₉']*")
 _AS_IN_BOOKS = re.compile(r"(?:[mn]{0,2}[fgh]{0,3}|[mn]{0,2}s|[pq])[xyz]{1,3}|p?ab|m?nf")
@@ -88,7 +88,7 @@ def _doubtful_binders(parsed: Parsed, has_joined: bool) -> Iterator[tree.Binder]
             yield binder
 
 
-def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
+def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     text = parsed.text
     readings = dict(_readings(passage, parsed))
     evidence: dict[tree.Binder, set[str]] = {}
@@ -112,7 +112,7 @@ def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
         name = joined[0].name if joined else use.name
         message = f"{quote(use.name)} is not defined: {quote(name)} is one name. "
         message += f"Write {quote(' '.join(letters_of(name)))}."
-        yield Slip(message, _TITLE, use.start, use.end, tuple(edits), is_guess=is_guess)
+        yield Correction(message, _TITLE, use.start, use.end, tuple(edits), is_guess=is_guess)
     for binder in _doubtful_binders(parsed, has_joined=bool(split)):
         if binder not in split:
             letters = letters_of(binder.name)
@@ -121,7 +121,9 @@ def joined_letters(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
                 f"{quote(' '.join(letters))}. If one is meant, call it {quote('_'.join(letters))}."
             )
             edits = _split(binder)
-            yield Slip(message, _TITLE, binder.start, binder.end, tuple(edits), "joined-letters")
+            yield Correction(
+                message, _TITLE, binder.start, binder.end, tuple(edits), "joined-letters"
+            )
 
 
 def _split(binder: tree.Binder) -> list[Edit]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..problems import Edit, quote
 from ..tokens import KEYWORDS, NAME, NAME_PART, Token
-from .draft import Passage, Slip, insertion
+from .draft import Correction, Passage, insertion
 
 _WORD = re.compile(
     rf'--[^\r\n]*|"[^"\r\n]*"|(?P<word>(?:(?<![0-9])[0-9]+)?{NAME}(?:-{NAME_PART}+)*(?:\?(?!{NAME_PART}))?)'
@@ -19,7 +19,7 @@ _DEFINE = re.compile(r"\bdefine[\s(]+\Z")
 _LOOK_BACK = 80
 
 
-def misspelt_names(passage: Passage) -> Iterator[Slip]:
+def misspelt_names(passage: Passage) -> Iterator[Correction]:
     words = [match for match in _WORD.finditer(passage.text) if match["word"]]
     odd = [match for match in words if is_odd(match[0])]
     if not odd:
@@ -39,7 +39,9 @@ def misspelt_names(passage: Passage) -> Iterator[Slip]:
         message = f"A name cannot {fault}. Write {quote(name)} for {quote(word)}, at each use."
         edit = Edit(*match.span(), name)
         is_hidden = name in plain
-        yield Slip(message, f"Rename to {quote(name)}", *match.span(), (edit,), is_guess=is_hidden)
+        yield Correction(
+            message, f"Rename to {quote(name)}", *match.span(), (edit,), is_guess=is_hidden
+        )
 
 
 def is_odd(word: str) -> bool:
@@ -87,17 +89,17 @@ def _joined(passage: Passage) -> Iterator[tuple[Token, Token]]:
             yield numeral, name
 
 
-def coefficients(passage: Passage) -> Iterator[Slip]:
+def coefficients(passage: Passage) -> Iterator[Correction]:
     """Beside an operator, `2x` is a product."""
     if any(token.text in ("+", "-", "*", "^") for token in passage.tokens):
         for numeral, name in _joined(passage):
             product = quote(f"times {numeral.text} {name.text}")
             message = f"A product is written {product}, not {quote(numeral.text + name.text)}."
             edits = (insertion(name.start, "*"),)
-            yield Slip(message, "Write `times m n`", numeral.start, name.end, edits)
+            yield Correction(message, "Write `times m n`", numeral.start, name.end, edits)
 
 
-def joined_numerals(passage: Passage) -> Iterator[Slip]:
+def joined_numerals(passage: Passage) -> Iterator[Correction]:
     for numeral, name in _joined(passage):
         apart = quote(f"{numeral.text} {name.text}")
         message = (
@@ -105,4 +107,6 @@ def joined_numerals(passage: Passage) -> Iterator[Slip]:
             "with a digit. Put a space if that is meant, or else rename it."
         )
         edits = (insertion(name.start, " "),)
-        yield Slip(message, f"Write {apart}", numeral.start, name.end, edits, "joined-numeral")
+        yield Correction(
+            message, f"Write {apart}", numeral.start, name.end, edits, "joined-numeral"
+        )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..parser import Parsed
 from .boundaries import OUTDENT, follows_a_blank_line, outdents
-from .draft import ENDS_A_TERM, Passage, Slip, partners
+from .draft import ENDS_A_TERM, Correction, Passage, partners
 
 _MESSAGE = (
     "This line is indented, so it continues the item above the blank line. Outdent it to make it "
@@ -13,7 +13,7 @@ _MESSAGE = (
 _STARTS_A_TERM = ("NAME", "NUMERAL", "LPAREN", "BANG", "INSPECT", "LAMBDA")
 
 
-def indented_paragraphs(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
+def indented_paragraphs(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     tokens, partner = passage.tokens, partners(passage.tokens)
     last_uses = {b.start: max(use.end for use in b.uses) for b in parsed.scope.binders if b.uses}
     binders = sorted(last_uses, reverse=True)
@@ -40,10 +40,10 @@ def indented_paragraphs(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
         position = partner.get(position, position) + 1
     for start, edits in zip(starts, outdents(passage, starts), strict=True):
         if edits and follows_a_blank_line(passage, start):
-            yield Slip(_MESSAGE, OUTDENT, *tokens[start][2:], edits, "indented-item")
+            yield Correction(_MESSAGE, OUTDENT, *tokens[start][2:], edits, "indented-item")
         elif edits:
             message = f"This line is indented, so it continues the definition above. {OUTDENT}."
-            yield Slip(message, OUTDENT, *tokens[start][2:], edits, is_guess=True)
+            yield Correction(message, OUTDENT, *tokens[start][2:], edits, is_guess=True)
 
 
 def _calls_item(passage: Passage, position: int, parsed: Parsed) -> bool:

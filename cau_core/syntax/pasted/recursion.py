@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .. import tree
 from ..parser import Parsed
 from ..problems import Edit, quote
-from .draft import Passage, Slip, insertion
+from .draft import Correction, Passage, insertion
 
 FIXED_POINTS = ("fix", "Z")
 _ARGUMENTS_OF_A_TEST = {
@@ -94,7 +94,7 @@ def _put_off(passage: Passage, choices: list[Choice]) -> list[Edit]:
     return edits
 
 
-def own_name(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
+def own_name(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     if parsed.defines is None or not isinstance(
         function := tree.ungrouped(parsed.terms[0]), tree.Lambda
     ):
@@ -121,7 +121,7 @@ def own_name(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
         warning = "own-name"
     is_guess = not is_guarded or passage.meaning("fix") != "prelude"
     title = "Make it recursive with `fix`"
-    yield Slip(message, title, uses[0].start, uses[0].end, tuple(edits), warning, is_guess)
+    yield Correction(message, title, uses[0].start, uses[0].end, tuple(edits), warning, is_guess)
 
 
 class EndlessCall(NamedTuple):
@@ -161,9 +161,9 @@ def explain(endless: EndlessCall) -> str:
     )
 
 
-def eager_branches(passage: Passage, parsed: Parsed) -> Iterator[Slip]:
+def eager_branches(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     for endless in chain.from_iterable(map(endless_under_fix, given_to_fix(parsed))):
         message = f"{explain(endless)} As it is written, only `cau normalize` can finish it."
         edits, call = tuple(_put_off(passage, endless.choices)), endless.call
         title, is_guess = "Put the branches off", not endless.is_curable
-        yield Slip(message, title, call.start, call.end, edits, "eager-branches", is_guess)
+        yield Correction(message, title, call.start, call.end, edits, "eager-branches", is_guess)

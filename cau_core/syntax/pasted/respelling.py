@@ -9,7 +9,7 @@ from ..problems import Edit
 from ..splitting import extents
 from ..tokens import Token, canonical
 from . import boundaries, characters, comments, expressions, heads, lambdas, names
-from .draft import Draft, Meaning, Meanings, Passage, Rule, Slip
+from .draft import Correction, Draft, Meaning, Meanings, Passage, Rule
 
 LONGEST_ITEM = 50_000  # characters
 
@@ -76,10 +76,12 @@ class Respelling(Draft):
     def apply(self, rule: Rule) -> bool:
         return self._take([_moved(s, start) for start, item in self.items() for s in rule(item)])
 
-    def _take(self, slips: list[Slip]) -> bool:
-        slips = [slip for slip in slips if self._guesses or not slip.is_guess]
-        self.mend(slips)
-        return bool(slips)
+    def _take(self, corrections: list[Correction]) -> bool:
+        corrections = [
+            correction for correction in corrections if self._guesses or not correction.is_guess
+        ]
+        self.mend(corrections)
+        return bool(corrections)
 
     def edit(self, edits: list[Edit]) -> None:
         if edits:
@@ -115,9 +117,11 @@ def defined_name(item: Passage) -> Token | None:
     return item.at(0) if (item.at(0).type, item.at(1).type) == ("NAME", "EQUALS") else None
 
 
-def _moved(slip: Slip, offset: int) -> Slip:
-    edits = tuple(Edit(start + offset, end + offset, text) for start, end, text in slip.edits)
-    return slip._replace(start=slip.start + offset, end=slip.end + offset, edits=edits)
+def _moved(correction: Correction, offset: int) -> Correction:
+    edits = tuple(Edit(start + offset, end + offset, text) for start, end, text in correction.edits)
+    return correction._replace(
+        start=correction.start + offset, end=correction.end + offset, edits=edits
+    )
 
 
 class Intent(NamedTuple):
@@ -128,7 +132,7 @@ class Intent(NamedTuple):
     has_equation: it has an `=` of its own, so it may define what no rule can read.
     """
 
-    slips: list[Slip]
+    corrections: list[Correction]
     defines: list[Token]
     may_define: list[str]
     has_equation: bool
@@ -139,11 +143,14 @@ def intent(text: str) -> Intent:
         return Intent([], [], [], has_equation=False)
     draft = Respelling(text, lambda _: "none", guesses=True)
     draft.respell()
-    slips = sorted((slip for slip in draft.slips if not slip.warning), key=lambda slip: slip.start)
-    has_equation = any(heads.is_equation(item) for _, item in draft.items()) or any(
-        slip.title == heads.ASSERT and slip.is_guess for slip in slips
+    corrections = sorted(
+        (correction for correction in draft.corrections if not correction.warning),
+        key=lambda correction: correction.start,
     )
-    found = Intent(slips, [], [], has_equation)
+    has_equation = any(heads.is_equation(item) for _, item in draft.items()) or any(
+        correction.title == heads.ASSERT and correction.is_guess for correction in corrections
+    )
+    found = Intent(corrections, [], [], has_equation)
     for offset, item in draft.items():
         if name := defined_name(item):
             start, end = draft.origin(offset + name.start, offset + name.end)

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from cau_core.program import checks, fixes, repairs, selection
+from cau_core.ide import quick_fixes, selection
+from cau_core.ide.selection import Subterm
+from cau_core.program import autofix, checks
 from cau_core.program.module import Entry
-from cau_core.program.selection import Subterm
-from cau_core.syntax.items import Place
+from cau_core.syntax.lines import Place
 from cau_core.syntax.problems import Edit, Fix
 
 from .. import diagnostics, offers
@@ -15,7 +16,7 @@ from ..documents import Document
 from ..edits import workspace_edit
 from ..positions import Json
 from ..server import CauServer
-from . import rewriting
+from . import refactoring
 from .evaluate import EVALUATE
 
 _QUICK_FIX, _REWRITE, _SOURCE = "quickfix", "refactor.rewrite", "source.convertNotation"
@@ -43,7 +44,7 @@ def code_actions(server: CauServer, params: types.CodeActionParams) -> list[Json
     # It reads the whole file, so a mere move of the cursor does not get it.
     is_invoked = not wanted and params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
     if is_invoked or f"{_FIX_ALL}.".startswith(wanted):
-        actions += _fix_all(server, repairs.safe_edits(document.module), _FIX_ALL)
+        actions += _fix_all(server, autofix.safe_edits(document.module), _FIX_ALL)
     for title, name, kind in _commands(selection.selected(document.module, start, end)):
         command = {"title": title, "command": name, "arguments": [target]}
         actions.append({"title": title, "kind": kind, "command": command} if kind else command)
@@ -56,14 +57,14 @@ def _quick_fixes(server: CauServer, document: Document, start: Place, end: Place
     renamed: set[Entry] = set()
     for entry in document.module.between(start.line, end.line)[:_MOST_FIXED_ITEMS]:
         low, high = entry.item.offset(start), entry.item.offset(end)
-        offered: dict[Fix, Json] = {}  # the slips of an item share one fix
+        offered: dict[Fix, Json] = {}  # the corrections of an item share one fix
         for finding in checks.of_entry(entry):
             if finding.problem.start <= high and low <= finding.problem.end:
-                for position, fix in enumerate(fixes.for_finding(finding)):
+                for position, fix in enumerate(quick_fixes.for_finding(finding)):
                     if fix not in offered and not (
                         entry in renamed and fix in finding.problem.fixes
                     ):
-                        edits = repairs.with_renames(entry, fix.edits)
+                        edits = autofix.with_renames(entry, fix.edits)
                         renamed.update(edits.keys() - {entry})
                         mended.update(edits)
                         offered[fix] = {
@@ -77,7 +78,7 @@ def _quick_fixes(server: CauServer, document: Document, start: Place, end: Place
                         offered[fix]["diagnostics"].append(diagnostics.convert(server, finding))
         yield from offered.values()
     if mended:
-        safe = repairs.safe_edits(document.module)
+        safe = autofix.safe_edits(document.module)
         if len(mended - renamed) > 1 or not mended.issuperset(safe):
             yield from _fix_all(server, safe, _QUICK_FIX)
 
@@ -91,11 +92,11 @@ def _fix_all(server: CauServer, edits: dict[Entry, tuple[Edit, ...]], kind: str)
 def _commands(selected: list[Subterm]) -> Iterator[tuple[str, str, str | None]]:
     if any(subterm.can_run for subterm in selected):
         yield "Evaluate", EVALUATE, None
-        yield "Insert result as a comment", rewriting.INSERT_RESULT, _REWRITE
-    if any(map(rewriting.can_be_asserted, selected)):
-        yield "Turn into an assertion", rewriting.ASSERT, _REWRITE
-    if len(selected) == 1 and rewriting.can_be_reduced(selected[0]):
-        yield "Replace with normal form (changes the trail)", rewriting.NORMALISE, _REWRITE
-        yield "Reduce one step (changes the trail)", rewriting.REDUCE, _REWRITE
-    yield "Convert the file to Unicode notation", rewriting.TO_UNICODE, _SOURCE
-    yield "Convert the file to ASCII notation", rewriting.TO_ASCII, _SOURCE
+        yield "Insert result as a comment", refactoring.INSERT_RESULT, _REWRITE
+    if any(map(refactoring.can_be_asserted, selected)):
+        yield "Turn into an assertion", refactoring.ASSERT, _REWRITE
+    if len(selected) == 1 and refactoring.can_be_reduced(selected[0]):
+        yield "Replace with normal form (changes the trail)", refactoring.NORMALISE, _REWRITE
+        yield "Reduce one step (changes the trail)", refactoring.REDUCE, _REWRITE
+    yield "Convert the file to Unicode notation", refactoring.TO_UNICODE, _SOURCE
+    yield "Convert the file to ASCII notation", refactoring.TO_ASCII, _SOURCE

@@ -10,7 +10,7 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from cau_core.program.module import Entry, Module
 from cau_core.syntax.cursor import Expectation, expectation
-from cau_core.syntax.items import Place, code_span, newline_of
+from cau_core.syntax.lines import Place, code_span, newline_of
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 

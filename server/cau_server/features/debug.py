@@ -6,20 +6,21 @@ from typing import Any
 
 from pygls.exceptions import JsonRpcInvalidParams
 
+from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints
 from cau_core.history.debugger import MOTIONS, Variable
+from cau_core.history.states import visible_definitions
 from cau_core.program import checks
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry, Module, with_dependencies
 from cau_core.program.outcome import by_kind
 from cau_core.program.results import cannot_run, result
-from cau_core.program.runner import origin_of
-from cau_core.program.states import visible_definitions
 from cau_core.syntax import tree
-from cau_core.syntax.items import Outline, Place
+from cau_core.syntax.items import Outline
+from cau_core.syntax.lines import Place
 from cau_core.syntax.problems import excerpt
 
-from .. import sittings
+from .. import sessions
 from ..pool import Call, Worker, WorkerLost
 from ..positions import Json, range_field
 from ..protocol import field, refusal
@@ -91,7 +92,7 @@ class _Debugging:
         side = origin_of(entry.key, sides[-1] if is_right else sides[0])
         number, run = next(self._numbers), _Run(entry, self.server.settings.limits(Limits))
         self.runs[number] = run
-        await run.call(sittings.start_debugger, side, visible_definitions(entry), needs=(entry,))
+        await run.call(sessions.start_debugger, side, visible_definitions(entry), needs=(entry,))
         return {"run": number, "title": excerpt(entry.parsed.text[side.start : side.end], 80)}
 
     async def stop(self, params: Any) -> None:
@@ -120,12 +121,12 @@ class _Debugging:
             map(self._breakpoint, field(params, "breakpoints", list, [])),
         )
         stops = {breakpoints.for_run(*found) for found in places if found}
-        reason, message = await run.call(sittings.ask_debugger, "move", motion, stops)
+        reason, message = await run.call(sessions.ask_debugger, "move", motion, stops)
         return {"reason": reason, "message": message}
 
     async def stack(self, params: Any) -> Json:
         page = field(params, "start", int, 0), min(field(params, "count", int, 20), _MOST_FRAMES)
-        frames, total = await self._run(params).call(sittings.ask_debugger, "frames", *page)
+        frames, total = await self._run(params).call(sessions.ask_debugger, "frames", *page)
         entries = with_dependencies([self._run(params).entry])
         found = [
             {"title": title} | self.server.location(entries[origin.item], origin.start, origin.end)
@@ -136,7 +137,7 @@ class _Debugging:
     async def scopes(self, params: Any) -> list[Json]:
         frame = field(params, "frame", int, 0)
         return list(
-            map(_plain, await self._run(params).call(sittings.ask_debugger, "scopes", frame))
+            map(_plain, await self._run(params).call(sessions.ask_debugger, "scopes", frame))
         )
 
     async def evaluate(self, params: Any) -> Json:
@@ -146,7 +147,7 @@ class _Debugging:
             raise refusal("The console takes one term.")
         if (parsed := items[0].parsed).error is not None:
             raise refusal(parsed.error.message)
-        frames, _ = await run.call(sittings.ask_debugger, "frames", frame, 1)
+        frames, _ = await run.call(sessions.ask_debugger, "frames", frame, 1)
         here = with_dependencies([run.entry]).get(frames[0][1].item) if frames else None
         # The names of the code that is running come first, then those of the statement.
         defined = {
@@ -158,7 +159,7 @@ class _Debugging:
         if excess := next(checks.excesses(Entry(items[0], run.entry.module)), None):
             raise refusal(excess.message)
         keys = {name: found.key for name, found in defined.items()}
-        task = sittings.evaluate_in_debugger
+        task = sessions.evaluate_in_debugger
         outcome = await run.call(task, frame, parsed.text, keys, needs=tuple(defined.values()))
         if outcome.message is not None:
             raise refusal(outcome.message)

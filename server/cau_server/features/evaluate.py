@@ -4,13 +4,13 @@ from typing import Any
 
 from lsprotocol import types
 
-from cau_core.program.context import Report
-from cau_core.program.describe import Detail
-from cau_core.program.display import display, displayed
+from cau_core.evaluation.in_context import Report
+from cau_core.evaluation.outcome_printer import Detail
+from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import INCOMPLETE, Outcome, plural
 from cau_core.program.results import result
-from cau_core.program.selection import Subterm
+from cau_core.program.short_form import display, displayed
 
 from .. import anchors, subterms
 from ..positions import Json

@@ -6,16 +6,16 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from cau_core.calculus.nodes import Origin
 from cau_core.history.outline import View
-from cau_core.program import selection
+from cau_core.history.states import visible_definitions
+from cau_core.ide import selection
+from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
 from cau_core.program.module import with_dependencies
 from cau_core.program.outcome import INCOMPLETE
 from cau_core.program.results import cannot_run
-from cau_core.program.selection import Subterm
-from cau_core.program.states import visible_definitions
 from cau_core.syntax.problems import excerpt
 
-from .. import sittings, subterms
+from .. import sessions, subterms
 from ..documents import Document
 from ..pool import Call, Pool, WorkerLost
 from ..positions import Json, range_field
@@ -80,7 +80,7 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
         form,
     )
     try:
-        found = await pool.call(Call([entry, *runs], limits, sittings.explore, arguments))
+        found = await pool.call(Call([entry, *runs], limits, sessions.explore, arguments))
     except WorkerLost as lost:
         found = str(lost)
     if isinstance(found, str):

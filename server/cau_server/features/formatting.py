@@ -2,10 +2,10 @@
 
 from lsprotocol import types
 
+from cau_core.ide.vetting import Harmful, vet_layout
 from cau_core.program.module import common_ends
-from cau_core.program.vetting import Harmful, vet_layout
 from cau_core.syntax.formatter import format_outline
-from cau_core.syntax.items import Place, split_lines
+from cau_core.syntax.lines import Place, split_lines
 
 from ..positions import Json
 from ..protocol import LONE_SURROGATE, refusal

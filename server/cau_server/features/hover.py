@@ -2,14 +2,14 @@
 
 from lsprotocol import types
 
-from cau_core.program import selection
-from cau_core.program.context import Report
-from cau_core.program.describe import Detail
-from cau_core.program.display import display
+from cau_core.evaluation.in_context import Report
+from cau_core.evaluation.outcome_printer import Detail
+from cau_core.ide import selection
+from cau_core.ide.selection import Subterm
 from cau_core.program.limits import BackgroundLimits
 from cau_core.program.module import Entry
-from cau_core.program.outcome import INCOMPLETE, History, Outcome, by_kind, number, plural
-from cau_core.program.selection import Subterm
+from cau_core.program.outcome import INCOMPLETE, Outcome, PrintedTrail, by_kind, number, plural
+from cau_core.program.short_form import display
 from cau_core.syntax import tree
 from cau_core.syntax.problems import printable, quote
 
@@ -108,7 +108,7 @@ async def _report(server: CauServer, document: Document, subterm: Subterm) -> Re
     return report
 
 
-def _history(page: Page, title: str, history: History) -> None:
+def _history(page: Page, title: str, history: PrintedTrail) -> None:
     page.fact(title, history.text, by_kind(history.counts) if history.counts else "")
 
 

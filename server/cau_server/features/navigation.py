@@ -4,9 +4,9 @@ from typing import Any
 
 from lsprotocol import types
 
-from cau_core.program import renaming, symbols
+from cau_core.ide import renaming, symbols
+from cau_core.ide.symbols import Symbol
 from cau_core.program.checks import Span
-from cau_core.program.symbols import Symbol
 from cau_core.program.workspace import prelude
 
 from .. import prelude_view, project

@@ -5,12 +5,12 @@ from itertools import groupby, islice
 
 from lsprotocol import types
 
-from cau_core.program import selection, symbols
+from cau_core.ide import selection, symbols
+from cau_core.ide.symbols import Symbol
 from cau_core.program.module import Module
-from cau_core.program.symbols import Symbol
 from cau_core.program.workspace import prelude
 from cau_core.syntax import tree
-from cau_core.syntax.items import Place
+from cau_core.syntax.lines import Place
 from cau_core.syntax.problems import excerpt
 
 from .. import project

@@ -1,0 +1,1 @@
+"""Running an item or a subterm within limits, on any engine."""

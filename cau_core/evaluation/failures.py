@@ -1,0 +1,135 @@
+"""Explains a run that did not reach a value: where to mark it, and what to say."""
+
+from collections.abc import Iterable
+from itertools import chain, islice
+
+from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.equality import same_term
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
+from cau_core.machine.frames import open_definitions, open_terms
+from cau_core.machine.lazy import NoNormalForm
+from cau_core.machine.normal import KeepsUnfolding, Normaliser
+from cau_core.machine.values import maker_of
+from cau_core.program import limits, stuck_messages
+from cau_core.program.outcome import Outcome
+from cau_core.syntax import tree
+from cau_core.syntax.printer import show
+
+from .guard import Guard
+from .library import Library
+from .machine_run import MachineRun
+
+_HALF_OF_Y = Lam("x", App(Var(1), App(Var(0), Var(0))))
+_NODES_SEARCHED_FOR_Y = 5_000
+_TERMS_SEARCHED_FOR_A_TEST = 100_000
+_WORK_FOR_A_HINT = 200_000
+
+
+def of_execution(execution: MachineRun, whole: Origin, library: Library, guard: Guard) -> Outcome:
+    machine = execution.machine
+    around = open_terms(machine.redex, machine.chain, machine.frame)
+    # Nothing of the statement runs inside a definition, which is closed.
+    blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
+    if execution.status == "limit":
+        waiting = open_terms(machine.redex, machine.chain, machine.frame)
+        cause = _endless_recursion(waiting, whole.item, library)
+        message = stopped(execution.resource, execution.term, guard, cause)
+        return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
+    offender = maker_of(machine.operands[0])
+    outcome = stuck(execution.status, machine.redex, offender, blame, library)
+    return outcome._replace(steps=machine.steps)
+
+
+def smallest_part(innermost_first: Iterable[Term], whole: Origin) -> Origin:
+    for term in innermost_first:
+        origin = term.origin
+        if origin and origin.item == whole.item and whole.start <= origin.start < whole.end:
+            return origin
+    return whole
+
+
+def stuck(status: str, redex: Term, offender: Term, blame: Origin, library: Library) -> Outcome:
+    """`offender` made the value that does not fit."""
+    is_elsewhere = redex.origin != blame
+    if status == "inspection-locked":
+        message = stuck_messages.locked(library.quote(blame) if is_elsewhere else None)
+        related = [(redex.origin, "The inspection is here.")] * is_elsewhere
+    else:
+        if isinstance(redex, Let):
+            message = stuck_messages.unpacked_function(redex.name, library.quote(redex.unit.origin))
+            made, used = "The function comes from here.", "It is unpacked here."
+        else:
+            message = stuck_messages.applied_unit(_applied(redex, library))
+            made, used = "The unit comes from here.", "It is applied here."
+        if is_elsewhere:
+            message = (
+                f"{library.quote(blame)} gets stuck at {library.quote(redex.origin)}: {message}"
+            )
+        related = [(redex.origin, used)] * is_elsewhere + [(offender.origin, made)]
+    places = tuple((origin, text) for origin, text in related if origin is not None)
+    return Outcome(status, message=message, blame=blame, related=places)
+
+
+def _applied(redex: Term, library: Library) -> str:
+    if isinstance(redex, Inspect):
+        return "A branch that must take the parts of a trail"
+    if isinstance(redex, App) and not isinstance(redex, Iteration) and redex.function.origin:
+        return library.quote(redex.function.origin)
+    return "What the numeral is to repeat"
+
+
+def stopped(resource: str, term: Term, guard: Guard, cause: str | None = None) -> str:
+    """`cause` says why no limit would do."""
+    message = f"The run stopped at {limits.reached(guard.limits, resource)}"
+    if cause is not None:
+        message = f"This never ends. {cause}"
+    elif _uses_y(term):
+        message += " The Y combinator loops under call by value: use `fix`."
+    else:
+        return message
+    allowance = min(_WORK_FOR_A_HINT, limits.work_allowance(guard.limits))
+    budget = Budget(allowance, guard.poll, guard.interval)
+    try:
+        normal = show(Normaliser(budget, patient=False).of_term(term), 80, budget).text
+    except (LimitReached, NoNormalForm, KeepsUnfolding):
+        return message
+    return f"{message} Evaluated lazily, this has the normal form `{normal}`."
+
+
+def _endless_recursion(waiting: Iterable[Term], key: str, library: Library) -> str | None:
+    """The reason, if the run is inside a test whose branch always calls its own function."""
+    from cau_core.syntax.pasted import recursion  # a run that ends starts faster without it
+
+    calls: dict[str, list[recursion.EndlessCall]] = {}
+    needed, seen = [key], {key}
+    for item in needed:
+        uses = library.sources[item].uses
+        needed += (used for used in uses.values() if used not in seen)
+        seen.update(uses.values())
+        for function in recursion.given_to_fix(library.parsed(item)):
+            home = item
+            if isinstance(function, tree.Name) and function.binder is None:
+                home = uses.get(function.name, item)
+                function = library.parsed(home).terms[0]
+            calls.setdefault(home, []).extend(recursion.endless_under_fix(function))
+    origins = (term.origin for term in islice(waiting, _TERMS_SEARCHED_FOR_A_TEST * bool(calls)))
+    for origin in filter(None, origins):
+        for endless in calls.get(origin.item, ()):
+            test = endless.choices[0]
+            if test.head.start <= origin.start and origin.end <= test.branches[1].end:
+                return recursion.explain(endless)
+    return None
+
+
+def _uses_y(root: Term) -> bool:
+    pending, seen = [root], set()
+    for term in islice(pending, _NODES_SEARCHED_FOR_Y):
+        term = expand(term)
+        if term in seen or isinstance(term, Iteration):
+            continue
+        seen.add(term)
+        if isinstance(term, Lam) and same_term(term, _HALF_OF_Y, Budget(100)):
+            return True
+        pending += [child for child in term.children if isinstance(child, Term)]
+    return False

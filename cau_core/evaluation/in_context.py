@@ -1,0 +1,88 @@
+"""A subterm in context: what happened there in the runs that reach it."""
+
+from typing import NamedTuple
+
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import Contraction, Trail
+from cau_core.machine.log import Chain
+from cau_core.program.outcome import Outcome, PrintedTrail
+from cau_core.syntax import tree
+
+from .item_runner import Runner, evaluate
+from .outcome_printer import OutcomePrinter
+from .watching import Search, Visit, Watch
+
+
+class Report(NamedTuple):
+    """`how` is `run` if runs reached the subterm, and otherwise `alone` or `open`."""
+
+    how: str
+    outcomes: tuple[Outcome, ...]  # of the first few evaluations
+    evaluations: int = 0
+    runs: tuple[str, ...] = ()  # the key of the statement in which each of those happened
+    is_complete: bool = True  # no run was cut short, so there are no other evaluations
+    unpacked: tuple[tuple[str, PrintedTrail], ...] = ()
+    seen: PrintedTrail | None = None  # by the subterm, if it is an inspection
+
+
+def report(runner: Runner, origin: Origin, runs: list[str], keep: int) -> Report:
+    """Describes the first `keep` evaluations of a subterm in the statements `runs`."""
+    return reports(runner, [origin], runs, keep)[0]
+
+
+def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -> list[Report]:
+    """The same for subterms of different items, in their order. Each statement runs once."""
+    search = Search(runner.library, origins, runner.limits, keep)
+    found: dict[Watch, Report] = {}
+    for side in search.sides(runs):
+        _add_run(runner, search, side, found)
+    evaluations = search.evaluations()
+    return [
+        (found.get(watch) or _unreached(watch, runner.describer(search.library)))._replace(
+            evaluations=evaluations[watch], is_complete=search.is_complete(watch)
+        )
+        for watch in search.watches
+    ]
+
+
+def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Report]) -> None:
+    """It is described at once, so that its memory is free before the next run."""
+    describer = runner.describer(search.library)
+    with describer.guard:
+        for watch, visit in search.through(side, describer.guard):
+            so_far = found.get(watch) or _histories(watch, visit, describer)
+            found[watch] = so_far._replace(
+                outcomes=(*so_far.outcomes, watch.outcome(visit, describer)),
+                runs=(*so_far.runs, side.item),
+            )
+
+
+def _histories(watch: Watch, first: Visit, describer: OutcomePrinter) -> Report:
+    unpacked = tuple((name, describer.history(trail)) for name, trail in watch.unpacked(first))
+    is_inspection = isinstance(watch.node, tree.Inspect | tree.Name)
+    seen = _first_seen(first.evaluation.chain) if is_inspection else None
+    return Report("run", (), unpacked=unpacked, seen=describer.history(seen) if seen else None)
+
+
+def _first_seen(chain: Chain) -> Trail | None:
+    seen = None
+    while chain is not None:
+        if len(chain) == 2 and isinstance(chain[1], Contraction) and chain[1].seen is not None:
+            seen = chain[1].seen
+        chain = chain[0]
+    return seen
+
+
+def _unreached(watch: Watch, describer: OutcomePrinter) -> Report:
+    with describer.guard:
+        if not watch.term.free:
+            ending = evaluate(watch.key, watch.node, describer)
+            if not isinstance(ending, Outcome):
+                ending = describer.value(ending, hidden=watch.bound_names)
+            return Report("alone", (ending,))
+        normal = describer.normal_form(watch.term)
+        free = [binder.name for binder in watch.binders]
+        outcome = describer.normal(normal, free, hidden=watch.bound_names)
+    if normal.term is None:
+        outcome = outcome._replace(status="limit", message=normal.note)
+    return Report("open", (outcome,))

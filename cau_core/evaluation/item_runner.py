@@ -1,0 +1,92 @@
+"""Runs or normalises one statement or assertion."""
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import split
+from cau_core.program import limits
+from cau_core.program.limits import Limits
+from cau_core.program.outcome import Outcome
+from cau_core.syntax.tree import Syntax, ungrouped
+
+from . import assertions, failures
+from .guard import Guard, Progress
+from .library import Library
+from .machine_run import FinalValue, MachineRun
+from .outcome_printer import Detail, OutcomePrinter
+
+
+class Runner:
+    def __init__(
+        self,
+        library: Library,
+        limits: Limits,
+        detail: Detail | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self.library = library
+        self.limits = limits
+        self._detail = detail or Detail()
+        self._progress = progress
+
+    def describer(self, library: Library | None = None) -> OutcomePrinter:
+        guard = Guard(self.limits, self.library.largest_item, self._progress)
+        return OutcomePrinter(library or self.library, guard, self._detail)
+
+    def run(self, key: str, engine: str = "machine", strategy: str = "value") -> Outcome:
+        describer = self.describer()
+        with describer.guard:
+            try:
+                return self._run(key, describer, engine, strategy)
+            except MemoryError:
+                pass
+        return self.out_of_memory()
+
+    def _run(self, key: str, describer: OutcomePrinter, engine: str, strategy: str) -> Outcome:
+        values = []
+        for side in self.library.parsed(key).terms:
+            ending = evaluate(key, side, describer, engine, strategy)
+            if isinstance(ending, Outcome):
+                return ending
+            values.append(ending)
+        if len(values) == 1:
+            return describer.value(values[0])
+        return assertions.judge(key, values[0], values[1], describer)
+
+    def normalize(self, key: str) -> Outcome:
+        describer = self.describer()
+        with describer.guard:
+            term = self.library.term(key, self.library.parsed(key).terms[0])
+            _, term = split(term, unlimited(), normal_trails=False)
+            normal = describer.normal_form(term, patient=True)
+            if normal.term is None:
+                return Outcome("limit", normal.steps, normal.note)
+            return describer.normal(normal)
+
+    def out_of_memory(self) -> Outcome:
+        message = f"The run stopped at {limits.reached(self.limits, 'memory')}"
+        return Outcome("limit", message=message)
+
+
+def origin_of(key: str, node: Syntax) -> Origin:
+    node = ungrouped(node)
+    return Origin(key, node.start, node.end)
+
+
+def evaluate(
+    key: str,
+    node: Syntax,
+    describer: OutcomePrinter,
+    engine: str = "machine",
+    strategy: str = "value",
+) -> FinalValue | Outcome:
+    """The value of a closed part of an item, or the outcome that says why it has none."""
+    library, guard = describer.library, describer.guard
+    term, whole = library.term(key, node), origin_of(key, node)
+    if engine != "machine":
+        from . import reduction_run  # its tables of rules would slow every start
+
+        return reduction_run.evaluate(term, whole, describer, engine, strategy)
+    execution = MachineRun(term, guard).finish()
+    if execution.status == "value":
+        return execution.value()
+    return failures.of_execution(execution, whole, library, guard)

@@ -1,0 +1,98 @@
+"""The evaluator's store of items by key. Each definition becomes a term once, and is shared."""
+
+from collections.abc import Iterable
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import annotate, split
+from cau_core.calculus.terms import Ref, Term, expand
+from cau_core.calculus.trails import R, Trail
+from cau_core.program.module import Entry, Source, with_dependencies
+from cau_core.syntax.parser import Parsed
+from cau_core.syntax.problems import excerpt
+from cau_core.syntax.resolve import resolve
+from cau_core.syntax.tree import Binder, Syntax, binders_on, path_to
+
+
+class Library:
+    def __init__(self) -> None:
+        self.sources: dict[str, Source] = {}
+        self.largest_item = 0
+        self._parsed: dict[str, Parsed] = {}
+        self._definitions: dict[str, tuple[Trail, Term]] = {}
+        self._defined_by: dict[Term, str] = {}
+
+    def add(self, sources: Iterable[Source]) -> None:
+        for source in sources:
+            self.sources[source.key] = source
+            self.largest_item = max(self.largest_item, len(source.text))
+
+    def add_entries(self, entries: list[Entry]) -> None:
+        """For use in the process that parsed them."""
+        needed = with_dependencies(entries, self.sources)
+        self.add(entry.source() for entry in needed.values())
+        self._parsed.update((key, entry.parsed) for key, entry in needed.items())
+
+    def with_fresh_terms(self) -> "Library":
+        """Terms keep their machine code, so a run that watches a subterm needs its own."""
+        library = Library()
+        library.sources, library._parsed = self.sources, self._parsed
+        library.largest_item = self.largest_item
+        return library
+
+    def parsed(self, key: str) -> Parsed:
+        if key not in self._parsed:
+            self._parsed[key] = Parsed(self.sources[key].text)
+        return self._parsed[key]
+
+    def excerpt(self, origin: Origin) -> str:
+        text = self.sources[origin.item].text
+        return excerpt(text[origin.start : min(origin.end, origin.start + 400)])
+
+    def quote(self, origin: Origin | None) -> str:
+        return "this" if origin is None else f"`{self.excerpt(origin)}`"
+
+    def defined_as(self, term: Term) -> tuple[str, str] | None:
+        """The name and key of the definition that this very term is.
+
+        A definition with a trail of its own is never one: its name would bring that trail again.
+        """
+        key = self._defined_by.get(expand(term))
+        binder = self.parsed(key).defines if key else None
+        return (binder.name, key) if binder and key else None
+
+    def subterm(self, origin: Origin) -> tuple[Syntax, list[Binder]]:
+        """The smallest node that covers a place, and the binders around it, outermost first."""
+        root = next(term for term in self.parsed(origin.item).terms if term.end >= origin.end)
+        path = path_to(root, origin.start, origin.end)
+        return path[-1], binders_on(path, path[-1])
+
+    def term(self, key: str, node: Syntax) -> Term:
+        """Part of an item as a term, with its local trails where they were written."""
+        self._define(self.sources[key].uses.values())
+        return self._resolve(key, node)
+
+    def _resolve(self, key: str, node: Syntax) -> Term:
+        uses = self.sources[key].uses
+
+        def use(name: str, origin: Origin) -> Term:
+            trail, term = self._definitions[uses[name]]
+            return annotate(trail, Ref(name, term, origin))
+
+        return resolve(node, key, use)
+
+    def _define(self, keys: Iterable[str]) -> None:
+        pending = list(keys)
+        while pending:
+            key = pending[-1]
+            if key not in self._definitions:
+                uses = self.sources[key].uses.values()
+                if missing := [used for used in uses if used not in self._definitions]:
+                    pending += missing
+                    continue
+                term = self._resolve(key, self.parsed(key).terms[0])
+                trail, clean = split(term, unlimited(), normal_trails=False)
+                self._definitions[key] = trail, clean
+                if trail is R:
+                    self._defined_by.setdefault(expand(clean), key)
+            pending.pop()

@@ -1,0 +1,65 @@
+"""A program that is loaded once and run in this process: for the command line and for Python."""
+
+import os
+from collections.abc import Callable, Iterator
+
+from cau_core.program import checks, files
+from cau_core.program.checks import Finding
+from cau_core.program.limits import Limits, file_too_large
+from cau_core.program.module import Entry
+from cau_core.program.outcome import Outcome
+from cau_core.program.results import cannot_run
+from cau_core.program.workspace import Workspace
+
+from .guard import Progress
+from .item_runner import Runner
+from .library import Library
+from .outcome_printer import Detail
+
+
+class Program:
+    """A text that is in no file gets any `name`, and imports from the current folder."""
+
+    def __init__(self, text: str, name: str, limits: Limits, *, is_file: bool) -> None:
+        self.workspace = Workspace(limits)
+        if is_file:
+            self.module = self.workspace.open_file(name, text)
+        else:
+            self.module = self.workspace.open(name, os.getcwd(), text)
+        if self.module.outline.is_too_large:
+            raise files.Unreadable(file_too_large(limits))
+        self.workspace.settle()
+        self.library = Library()
+        self.limits = limits
+        self.progress: Progress | None = None
+        self.detail = Detail()
+
+    def runner(self, entry: Entry) -> Runner:
+        self.library.add_entries([entry])
+        return Runner(self.library, self.limits, self.detail, self.progress)
+
+    def run(
+        self, engine: str = "machine", strategy: str = "value"
+    ) -> Iterator[tuple[Entry, Outcome]]:
+        return self._each(
+            ("statement", "assertion"), lambda e: self.runner(e).run(e.key, engine, strategy)
+        )
+
+    def normalize(self) -> Iterator[tuple[Entry, Outcome]]:
+        return self._each(("statement",), lambda entry: self.runner(entry).normalize(entry.key))
+
+    def check(self) -> Iterator[Finding]:
+        for entry in self.module.entries:
+            if entry.is_runnable:
+                entry.outcome = self.runner(entry).run(entry.key)
+            yield from checks.of_entry(entry)
+
+    def _each(
+        self, kinds: tuple[str, ...], evaluate: Callable[[Entry], Outcome]
+    ) -> Iterator[tuple[Entry, Outcome]]:
+        for entry in self.module.entries:
+            is_wanted = entry.parsed.kind in kinds
+            if entry.obstacle is entry or entry.import_error or (is_wanted and entry.obstacle):
+                yield entry, cannot_run(entry)
+            elif is_wanted:
+                yield entry, evaluate(entry)

@@ -1,0 +1,82 @@
+"""Runs a term on the eager, the explicit or the naive engine, within the limits."""
+
+from collections.abc import Iterator
+
+from cau_core.calculus import eager, explicit
+from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import split
+from cau_core.calculus.reduction import Ending, Step
+from cau_core.calculus.sigma import sigma_tau_normal
+from cau_core.calculus.terms import Term, expand
+from cau_core.calculus.trails import CONTRACTIONS, Counts
+from cau_core.program.outcome import Outcome
+
+from . import failures
+from .machine_run import FinalValue
+from .outcome_printer import OutcomePrinter
+
+_WORK_PER_STEP = 2
+
+
+class ReductionRun:
+    """Iterating over it performs the steps. Afterwards `conclude` tells how they ended."""
+
+    def __init__(
+        self,
+        term: Term,
+        describer: OutcomePrinter,
+        engine: str,
+        strategy: str,
+        tau_steps: bool = False,
+    ) -> None:
+        self.ending: Ending | None = None
+        self._term, self._describer = term, describer
+        self._counts = dict.fromkeys(CONTRACTIONS, 0)
+        self._resource = "steps"
+        budget = describer.guard.rewriting_budget(_WORK_PER_STEP)
+        if engine == "eager":
+            self._steps = eager.reduce(term, strategy, budget, tau_steps=tau_steps)
+        else:
+            self._steps = explicit.reduce(term, strategy, budget, naive=engine == "naive")
+
+    def __iter__(self) -> Iterator[Step]:
+        guard, left = self._describer.guard, self._describer.guard.limits.max_steps
+        try:
+            while True:
+                step = next(self._steps)
+                if step.rule in self._counts:
+                    if not left:
+                        return
+                    self._counts[step.rule] += 1
+                    left, guard.steps = left - 1, guard.steps + 1
+                yield step
+        except StopIteration as stopped:
+            self.ending = stopped.value
+        except LimitReached as reached:
+            self._resource = reached.resource
+
+    def conclude(self, whole: Origin) -> FinalValue | Outcome:
+        steps, guard = Counts(*self._counts.values()), self._describer.guard
+        try:
+            if self.ending is not None:
+                status, _, focus = self.ending
+                if status == "value":
+                    budget = guard.rewriting_budget(_WORK_PER_STEP)
+                    return FinalValue(steps, *split(sigma_tau_normal(focus, budget), budget))
+                offender, blame = expand(focus.children[0]), focus.origin or whole
+                stuck = failures.stuck(status, focus, offender, blame, self._describer.library)
+                return stuck._replace(steps=steps, blame=failures.smallest_part([focus], whole))
+        except LimitReached as reached:
+            self._resource = reached.resource
+        _, term = split(self._term, unlimited(), normal_trails=False)
+        return Outcome("limit", steps, failures.stopped(self._resource, term, guard), blame=whole)
+
+
+def evaluate(
+    term: Term, whole: Origin, describer: OutcomePrinter, engine: str, strategy: str
+) -> FinalValue | Outcome:
+    rewriting = ReductionRun(term, describer, engine, strategy)
+    for _ in rewriting:
+        pass
+    return rewriting.conclude(whole)

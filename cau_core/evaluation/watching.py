@@ -1,0 +1,173 @@
+"""Searches runs for the evaluations of subterms. One run serves all the subterms at once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.permutation import split
+from cau_core.calculus.terms import Ref
+from cau_core.calculus.trails import Counts, Trail, then
+from cau_core.machine.extraction import environment_trail
+from cau_core.machine.log import as_trail
+from cau_core.machine.loop import Evaluation
+from cau_core.machine.values import trail_of
+from cau_core.program.limits import Limits
+from cau_core.program.outcome import Outcome
+from cau_core.syntax import tree
+
+from . import failures
+from .guard import Guard
+from .item_runner import origin_of
+from .library import Library
+from .machine_run import FinalValue, MachineRun
+from .outcome_printer import OutcomePrinter
+
+_LIMITS_TO_FIND = 4  # how many step limits the runs share until a first evaluation is found
+_LIMITS_TO_COUNT = 1  # and after that
+_SMALL_SHARE = 2_000  # contractions for each run, once those are spent
+_UNPACKED_LISTED = 6
+
+
+class Visit(NamedTuple):
+    execution: MachineRun
+    evaluation: Evaluation
+    side: Origin
+
+    @property
+    def steps(self) -> Counts:
+        _, evaluation, _ = self
+        end = self.execution.machine.steps if evaluation.value is None else evaluation.finished_at
+        return Counts(
+            *(after - before for before, after in zip(evaluation.started_at, end, strict=True))
+        )
+
+
+class Watch:
+    """A subterm. `place` is where its term in a run comes from."""
+
+    def __init__(self, origin: Origin, library: Library) -> None:
+        self.key = origin.item
+        self.node, self.binders = library.subterm(origin)
+        self.bound_names = frozenset(binder.name for binder in self.binders)
+        written = library.term(self.key, self.node)
+        self.written_trail, self.term = split(written, unlimited(), normal_trails=False)
+        node = self.node
+        while isinstance(node, tree.Local | tree.Group):  # τ leaves no term in their place
+            node = node.body
+        self.place = origin_of(self.key, node)
+
+    def inherited_trail(self, visit: Visit) -> Trail:
+        """What `!M` would hold there before M takes a step."""
+        environment, lookup = visit.evaluation.environment, visit.execution.machine.lookup
+        return then(self.written_trail, environment_trail(self.term, environment, lookup))
+
+    def outcome(self, visit: Visit, describer: OutcomePrinter) -> Outcome:
+        execution, evaluation, side = visit
+        if evaluation.value is None:
+            execution.failure = execution.failure or failures.of_execution(
+                execution, side, describer.library, describer.guard
+            )
+            return execution.failure._replace(steps=visit.steps)
+        trail = then(self.inherited_trail(visit), as_trail(evaluation.chain))
+        return describer.value(
+            FinalValue(visit.steps, trail, evaluation.value), hidden=self.bound_names
+        )
+
+    def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
+        """The histories of the unpacked variables that the subterm uses."""
+        found: list[tuple[str, Trail]] = []
+        for index, binder in enumerate(reversed(self.binders)):
+            is_used = any(self.node.start <= use.start < self.node.end for use in binder.uses)
+            if binder.role == "unpacked" and is_used and len(found) < _UNPACKED_LISTED:
+                entry = visit.execution.machine.lookup.entry(visit.evaluation.environment, index)
+                found.append((binder.name, trail_of(entry)))
+        return found[::-1]
+
+
+class Search:
+    """Takes the runs in the order of the file, and finds each subterm's first `keep` evaluations.
+
+    A run has the whole step limit while a shared allowance lasts, and then a small share, so loops
+    cannot starve a later run. No evaluation that is found is cut short before the limit.
+    `origins` are in the order of the file too.
+    """
+
+    def __init__(self, library: Library, origins: list[Origin], limits: Limits, keep: int) -> None:
+        self.library = library.with_fresh_terms()
+        self.watches = [Watch(origin, self.library) for origin in origins]
+        self._by_place = {watch.place: watch for watch in self.watches}
+        self._limit, self._keep = limits.max_steps, keep
+        self._allowance = _LIMITS_TO_FIND * self._limit
+        self._found: Counter[Watch] = Counter()
+        self._reported: Counter[Origin] = Counter()  # by the machines
+        self._needed_by_cut_runs: set[str] = set()
+
+    def sides(self, runs: list[str]) -> Iterator[Origin]:
+        return (origin_of(key, side) for key in runs for side in self.library.parsed(key).terms)
+
+    def start(self, side: Origin, guard: Guard) -> MachineRun:
+        term = self.library.term(side.item, self.library.subterm(side)[0])
+        return MachineRun(term, guard, self._by_place, self._keep)
+
+    def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
+        """Performs one run, and gives the evaluations in it that are among the first."""
+        execution = self.start(side, guard)
+        machine = execution.machine
+
+        def are_finished() -> bool:
+            return all(each.value is not None for _, each in self._kept(execution))
+
+        execution.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
+        has_a_first = any(watch not in self._found for watch, _ in self._kept(execution))
+        if has_a_first:
+            execution.finish()
+        elif execution.status == "paused" and not are_finished():
+            execution.advance(self._limit - machine.steps.total, until=are_finished)
+        if execution.stop().status == "limit":
+            self._note_cut(side.item)
+        if are_finished():
+            machine.forget()  # or a run that filled the memory would leave none to describe them
+        visits = [(watch, Visit(execution, each, side)) for watch, each in self._kept(execution)]
+        self._found.update(watch for watch, _ in visits)
+        self._reported.update(machine.times_watched)
+        self._allowance -= machine.steps.total
+        if has_a_first:
+            is_last = len(self._found) == len(self.watches)
+            self._allowance = self._limit * (_LIMITS_TO_COUNT if is_last else _LIMITS_TO_FIND)
+        return visits
+
+    def evaluations(self) -> Counter[Watch]:
+        """How often the runs so far have evaluated each subterm."""
+        counts: Counter[Watch] = Counter()
+        for watch in reversed(self.watches):
+            counts[watch] += self._reported[watch.place]
+            if (named := self._named_by(watch)) is not None:
+                counts[named] += counts[watch]
+        return counts
+
+    def is_complete(self, watch: Watch) -> bool:
+        """Whether each run so far that may reach it came to its end."""
+        return watch.key not in self._needed_by_cut_runs
+
+    def _named_by(self, watch: Watch) -> Watch | None:
+        """A watched name reports for its definition too, if the whole of that is watched."""
+        written = watch.term.written if isinstance(watch.term, Ref) else None
+        return self._by_place.get(written.origin) if written and written.origin else None
+
+    def _kept(self, execution: MachineRun) -> Iterator[tuple[Watch, Evaluation]]:
+        taken: Counter[Watch] = Counter()
+        for evaluation in execution.machine.evaluations:
+            watch: Watch | None = self._by_place[evaluation.place]
+            while watch is not None and self._found[watch] + taken[watch] < self._keep:
+                taken[watch] += 1
+                yield watch, evaluation
+                watch = self._named_by(watch)
+
+    def _note_cut(self, key: str) -> None:
+        pending = [key]
+        while pending:
+            if (key := pending.pop()) not in self._needed_by_cut_runs:
+                self._needed_by_cut_runs.add(key)
+                pending += self.library.sources[key].uses.values()

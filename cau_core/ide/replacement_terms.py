@@ -1,0 +1,98 @@
+"""The texts for the code actions that need evaluation. Each function is a task for a worker."""
+
+from typing import NamedTuple
+
+from cau_core.calculus import eager
+from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.nodes import Origin, plug
+from cau_core.calculus.permutation import split
+from cau_core.calculus.terms import Inspect, Term
+from cau_core.calculus.trails import Trail
+from cau_core.evaluation import assertions
+from cau_core.evaluation.item_runner import Runner, evaluate
+from cau_core.evaluation.outcome_printer import OutcomePrinter, unit_trails
+from cau_core.history.states import Visible, by_name
+from cau_core.program import limits
+from cau_core.program.outcome import Outcome
+from cau_core.syntax.printer import PLAIN, Style
+
+_UNITS_ASSERTED = 8
+_LONGEST_ASSERTED_TRAIL = 300
+
+
+class Rewritten(NamedTuple):
+    """The new text, or the reason why there is none."""
+
+    text: str | None
+    reason: str | None = None
+
+
+def _without_trail(describer: OutcomePrinter, origin: Origin) -> Term:
+    node, _ = describer.library.subterm(origin)
+    return split(describer.library.term(origin.item, node), unlimited(), normal_trails=False)[1]
+
+
+def _printed(describer: OutcomePrinter, term: Term, origin: Origin, style: Style) -> Rewritten:
+    _, binders = describer.library.subterm(origin)
+    text, is_cut = describer.print(term, 0, style, [binder.name for binder in binders])
+    if is_cut:
+        advice = limits.how_to_raise(describer.guard.limits, "max_output")
+        return Rewritten(None, f"The result is longer than the output limit. {advice}")
+    return Rewritten(text)
+
+
+def normal_form(runner: Runner, origin: Origin) -> Rewritten:
+    """The subterm's variables stay free."""
+    describer = runner.describer()
+    with describer.guard:
+        normal = describer.normal_form(_without_trail(describer, origin))
+        if normal.term is None:
+            return Rewritten(None, normal.note)
+        return _printed(describer, normal.term, origin, PLAIN)
+
+
+def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
+    """Contracts the leftmost-outermost beta or let-bang redex. A bang around it records that."""
+    describer = runner.describer()
+    with describer.guard:
+        budget = describer.guard.budget()
+        try:
+            places = eager.redexes(_without_trail(describer, origin), budget)
+            place = next((each for each in places if not isinstance(each[1], Inspect)), None)
+            if place is None:
+                return Rewritten(None, "There is nothing to reduce here.")
+            reduct = plug(place[0], eager.contract(*place, budget))
+            _, reduct = split(reduct, budget, normal_trails=False)
+        except LimitReached as reached:
+            return Rewritten(
+                None, f"It stopped at {limits.reached(runner.limits, reached.resource)}"
+            )
+        return _printed(describer, reduct, origin, Style(fold=by_name(runner.library, visible)))
+
+
+def right_sides(runner: Runner, origins: list[Origin]) -> list[Rewritten]:
+    """Up to the first that has none."""
+    found: list[Rewritten] = []
+    for origin in origins:
+        found.append(right_side(runner, origin))
+        if found[-1].text is None:
+            break
+    return found
+
+
+def right_side(runner: Runner, origin: Origin) -> Rewritten:
+    """What a closed subterm can be asserted to equal. Its units' trails are in it, if short."""
+    describer = runner.describer()
+    with describer.guard:
+        ending = evaluate(origin.item, runner.library.subterm(origin)[0], describer)
+        if isinstance(ending, Outcome):
+            return Rewritten(None, ending.message)
+        normal = describer.normal_form(ending.content)
+        if normal.term is None:
+            return Rewritten(None, f"An assertion compares normal forms. {normal.note}")
+        trails: list[Trail | None] = [
+            None if describer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
+            for trail in unit_trails(ending.content, _UNITS_ASSERTED)
+        ]
+        text = assertions.literal(normal.term, [None, *trails], describer)
+        return Rewritten(text, None if text else "The result is too long to write out.")

@@ -1,0 +1,113 @@
+import sys
+
+import pytest
+from hypothesis import given
+
+import generators
+from cau_core.calculus import eager
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.nodes import plug
+from cau_core.evaluation.item_runner import origin_of
+from cau_core.history import breakpoints, console
+from cau_core.history.debugger import Debugger
+from cau_core.history.replay import Replay
+from cau_core.history.states import Visible, visible_definitions
+from cau_core.history.timeline import MOST_CHECKPOINTS
+from cau_core.program.short_form import display
+from cau_core.syntax.lines import Place
+from support import OMEGA, marked, program, same, term
+
+
+def opened(kind, source, **limits):
+    loaded = program(source, **limits)
+    entry = loaded.module.entries[-1]
+    side = origin_of(entry.key, entry.parsed.terms[0])
+    return kind(loaded.runner(entry), side, [entry.key] if kind is Replay else Visible())
+
+
+@given(generators.randoms)
+def test_the_replay_shows_the_terms_of_the_eager_calculus(random):
+    source = generators.source(random)
+    replay = opened(Replay, source, max_steps=25)
+    steps = zip(
+        range(replay.outcome.steps.total),
+        eager.reduce(term(source), "value", unlimited()),
+        strict=False,
+    )
+    states = [(position, plug(context, redex)) for position, (_, context, redex) in steps]
+    for position, expected in random.sample(states, min(len(states), 6)):
+        assert same(replay.written(position, latex=False).text, expected)
+
+
+def finish(debugger, motion):
+    stop = debugger.move(motion, ())
+    while stop.reason == "moving":
+        stop = debugger.move(None, ())
+    return stop
+
+
+def test_stepping_back_gives_the_states_that_were_passed():
+    debugger = opened(Debugger, "!let !x = !(fact 3) in pair x steps")
+    passed = [debugger.scopes(0)]
+    for _ in range(200):
+        finish(debugger, "into")
+        passed.append(debugger.scopes(0))
+    while passed:
+        assert debugger.scopes(0) == passed.pop()
+        finish(debugger, "back")
+
+
+def test_a_million_contractions_keep_their_trail_and_few_states():
+    debugger = opened(Debugger, OMEGA, max_steps=10**6)
+    before = sys.getallocatedblocks()
+    assert finish(debugger, "onward").reason == "limit"
+    end = debugger.timeline.now
+    finish(debugger, "back")
+    assert (end.contractions, debugger.timeline.now.rules) == (10**6, end.rules - 1)
+    assert len(debugger.timeline.checkpoints) <= MOST_CHECKPOINTS
+    assert sys.getallocatedblocks() - before < 3.1 * 10**6  # a trail takes three objects a step
+
+
+def stopped_at(source):
+    """A debugger on the last statement, at a breakpoint on what «» marks."""
+    source, start, _ = marked(source)
+    loaded = program(source)
+    place = Place(source.count("\n", 0, start), start - source.rfind("\n", 0, start) - 1)
+    entry, last = loaded.module.entry_at(place.line), loaded.module.entries[-1]
+    stops = {breakpoints.for_run(entry, breakpoints.at(entry, place))}
+    runner, side = loaded.runner(last), origin_of(last.key, last.parsed.terms[0])
+    debugger = Debugger(runner, side, visible_definitions(last))
+    assert debugger.move("onward", stops).reason == "breakpoint"
+    return debugger, stops, runner, last
+
+
+def environment(debugger):
+    return {variable.name: variable.text for variable in debugger.scopes(0)[0].parts}
+
+
+@pytest.mark.parametrize(
+    ("source", "variables"),
+    [
+        ("true = \\a _. «a»\npair (iszero 0 5 6) (true 1 2)", {"a": "1"}),
+        ("id «2» id id", {}),
+    ],
+)
+def test_a_breakpoint_is_hit_only_at_its_own_term(source, variables):
+    debugger, stops, *_ = stopped_at(source)
+    assert environment(debugger) == variables
+    assert debugger.move("onward", stops).reason == "value"
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        ("let x = true; other = 0 in «id x»", "true"),
+        ("let x = true; true = 0; const = 0 in «id x»", "\\a _. a"),
+        ("k = 0\nf = \\x. «k x»\nk = \\a b c. a\nf k", "\\a b c. a"),
+        ("f = \\x. «id x»\nk = \\a b c. a\nf k", "k"),
+    ],
+)
+def test_the_debugger_shows_no_name_that_is_hidden_in_the_frame(source, shown):
+    debugger, _, runner, entry = stopped_at(source)
+    assert environment(debugger)["x"] == shown
+    assert display(console.evaluate(runner, debugger, 0, "x", {}), entry) == shown

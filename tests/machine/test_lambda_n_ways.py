@@ -1,0 +1,41 @@
+"""The terms of github.com/sweirich/lambda-n-ways (MIT), which are not part of this repository."""
+
+import os
+import re
+
+import pytest
+
+import cau_core
+from support import LAMBDA_N_WAYS, cau, program, same
+
+FILES = sorted(path for path in LAMBDA_N_WAYS.glob("*.lam") if not path.name.endswith(".nf.lam"))
+pytestmark = pytest.mark.skipif(not FILES, reason="LAMBDA_N_WAYS names no folder of .lam files")
+EVERY = int(os.environ.get("LAMBDA_N_WAYS_EVERY", 12))  # of the beta counts, every n-th is checked
+
+
+def items(path):
+    return [entry.parsed.text for entry in program(path.read_text()).module.entries]
+
+
+def test_normalize_gives_every_recorded_normal_form():
+    checked = 0
+    for path in FILES:
+        status, output, errors = cau("normalize", path)
+        assert (status, errors) == (0, ""), path.name
+        for found, wanted in zip(
+            output.splitlines(), items(path.with_suffix(".nf.lam")), strict=True
+        ):
+            assert same(found, wanted), path.name
+            checked += 1
+    assert checked == 1_467
+
+
+def test_the_eager_engine_gives_the_recorded_beta_counts():
+    recorded = []
+    for path in FILES:
+        if counts := re.findall(r"numSubsts: *(\d+)", path.read_text()):
+            recorded += zip(items(path), map(int, counts), strict=True)
+    assert len(recorded) > 1_400
+    for source, betas in recorded[::EVERY]:
+        (result,) = cau_core.run(source, engine="eager", strategy="normal")
+        assert (result.status, result.steps["beta"]) == ("value", betas), source
