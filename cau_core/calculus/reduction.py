@@ -1,7 +1,7 @@
 """What the rewriting engines have in common: how they report, and the fold of an inspection."""
 
 from collections.abc import Generator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from .budget import Budget
 from .nodes import Context, Node
@@ -9,6 +9,8 @@ from .recursion import Recursive, drive
 from .tau import head
 from .terms import App, Inspect, Term
 from .trails import LABELS, Trail
+
+Stuck = Literal["stuck-application", "stuck-let", "inspection-locked"]
 
 
 class Step(NamedTuple):
@@ -22,14 +24,18 @@ class Step(NamedTuple):
 class Ending(NamedTuple):
     """`focus` is the whole result if the status is `value`, and otherwise what is stuck."""
 
-    status: str
+    status: Literal["value"] | Stuck
     context: Context
     focus: Term
 
 
 Reduction = Generator[Step, None, Ending]
 
-STUCK = {"apply": "stuck-application", "unpack": "stuck-let", "inspect": "inspection-locked"}
+STUCK: dict[str, Stuck] = {
+    "apply": "stuck-application",
+    "unpack": "stuck-let",
+    "inspect": "inspection-locked",
+}
 CONTRACTION_OF = {"apply": "beta", "unpack": "beta!", "inspect": "ti"}
 # The constructor that a redex has in its first place.
 PARTNER_OF = {"apply": "lambda", "unpack": "bang"}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import chain, islice
+from typing import cast
 
 from cau_core.calculus.budget import Budget, LimitReached
 from cau_core.calculus.equality import same_term
@@ -12,7 +13,7 @@ from cau_core.machine.lazy import NoNormalForm
 from cau_core.machine.normal import KeepsUnfolding, Normaliser
 from cau_core.machine.values import maker_of
 from cau_core.program import limits, stuck_messages
-from cau_core.program.outcome import Outcome
+from cau_core.program.outcome import Outcome, Status
 from cau_core.syntax import tree
 from cau_core.syntax.printer import show
 
@@ -68,7 +69,7 @@ def stuck(status: str, redex: Term, offender: Term, blame: Origin, library: Libr
             )
         related = [(redex.origin, used)] * is_elsewhere + [(offender.origin, made)]
     places = tuple((origin, text) for origin, text in related if origin is not None)
-    return Outcome(status, message=message, blame=blame, related=places)
+    return Outcome(cast("Status", status), message=message, blame=blame, related=places)
 
 
 def _applied(redex: Term, library: Library) -> str:

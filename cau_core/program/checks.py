@@ -2,24 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from cau_core.calculus.nodes import Origin
 from cau_core.syntax import tree
-from cau_core.syntax.problems import Problem, quote, replacement
+from cau_core.syntax.problems import Code, Doubt, Problem, Severity, quote, replacement
 from cau_core.syntax.scope import is_unused
 
 from . import notation_problems, stuck_messages
 from .limits import how_to_raise
 from .module import Entry, Module, bare_inspections, entry_of
 
-# Items with these run as they are written, and so fail no command.
-DOUBTS = (
-    "eager-branches", "indented-item", "joined-letters", "joined-numeral", "latex-lambda",
-    "own-name",
-)  # fmt: skip
-# Every other code is an error.
-SEVERITY = {"limit": "warning", "unused": "hint"} | dict.fromkeys(DOUBTS, "warning")
+DOUBTS = frozenset(get_args(Doubt))
 _MOST_OF_A_KIND = 20  # in one item
 
 
@@ -35,8 +29,10 @@ class Finding(NamedTuple):
     related: tuple[tuple[Span, str], ...] = ()
 
     @property
-    def severity(self) -> str:
-        return SEVERITY.get(self.problem.code, "error")
+    def severity(self) -> Severity:
+        if self.problem.code == "unused":
+            return "hint"
+        return "warning" if self.problem.code in (*DOUBTS, "limit") else "error"
 
 
 def is_failure(finding: Finding) -> bool:
@@ -72,6 +68,7 @@ def _certainties(entry: Entry) -> Iterator[Problem]:
         node = tree.ungrouped(node)
         return quote(entry.parsed.text[node.start : node.end])
 
+    code: Code
     for redex in entry.parsed.scope.stuck[:_MOST_OF_A_KIND]:
         if isinstance(redex, tree.Apply):
             code, message = "stuck-application", stuck_messages.applied_unit(text(redex.function))
@@ -113,7 +110,7 @@ def of_entry(entry: Entry) -> list[Finding]:
         problems += (p for p in _unused(entry) if doubted.isdisjoint((p.start, p.start - 1)))
     findings = [Finding(entry, problem) for problem in problems]
     outcome = entry.outcome
-    if outcome is not None and outcome.message is not None:
+    if outcome is not None and outcome.status != "value" and outcome.message is not None:
         _, start, end = outcome.blame or (None, 0, len(entry.parsed.text))
         spans = locate(entry, [origin for origin, _ in outcome.related])
         related = tuple(zip(spans, (text for _, text in outcome.related), strict=True))

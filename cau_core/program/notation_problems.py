@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from cau_core.syntax import tree
-from cau_core.syntax.problems import Problem
+from cau_core.syntax.problems import Code, Problem
 
 from . import unbound
 from .autofix import mend_of
@@ -57,5 +57,5 @@ def warnings(entry: Entry) -> Iterator[Problem]:
                 yield _problem(correction.warning, correction, mend)
 
 
-def _problem(code: str, correction: "Correction", mend: "ItemFix") -> Problem:
+def _problem(code: Code, correction: "Correction", mend: "ItemFix") -> Problem:
     return Problem(code, correction.message, correction.start, correction.end, mend.fixes)

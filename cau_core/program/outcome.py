@@ -1,9 +1,13 @@
 """What an evaluator reports. It holds only text, numbers and origins, so it pickles safely."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.trails import NO_STEPS, Counts
+
+Status = Literal[
+    "value", "stuck-application", "stuck-let", "inspection-locked", "limit", "assertion", "error"
+]
 
 INCOMPLETE = "not every run was searched to its end"
 
@@ -24,7 +28,7 @@ class Shown(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    status: str
+    status: Status
     steps: Counts = NO_STEPS
     message: str | None = None
     value: str | None = None

@@ -17,7 +17,7 @@ class Built(NamedTuple):
     terms: tuple[tree.Syntax, ...]
 
 
-def _binder(token: Token, role: str) -> tree.Binder:
+def _binder(token: Token, role: tree.Role) -> tree.Binder:
     return tree.Binder(canonical(token.text), role, token.start, token.end)
 
 
@@ -73,7 +73,7 @@ class Builder:
         return tree.Lambda(_binder(first, "parameter"), body, sign.start, False)
 
     def binding(self, parts: list[Any]) -> tuple[tree.Binder, tree.Syntax, int]:
-        role = "unpacked" if len(parts) == 4 else "local"
+        role: tree.Role = "unpacked" if len(parts) == 4 else "local"
         return _binder(parts[-3], role), parts[-1], parts[0].start
 
     def let(self, parts: list[Any]) -> tree.Let:

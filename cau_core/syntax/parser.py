@@ -10,7 +10,7 @@ from .builder import Built
 from .problems import Malformed, Problem
 from .scope import Scope
 from .tokens import Token, canonical, tokenise
-from .tree import Binder, Syntax
+from .tree import Binder, ItemKind, Syntax
 
 # Whatever gets a warning matches: LaTeX's lambda, `2y`, a lone long parameter, a blank line.
 _DOUBT = re.compile(
@@ -18,6 +18,7 @@ _DOUBT = re.compile(
     r"|(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]"
 )
 LINE_END = re.compile(r"\r\n|\r|\n")
+_KINDS: dict[str, ItemKind] = {"IMPORT": "import", "ASSERT": "assertion"}
 _END = Token("$END", "", 0, 0)
 
 
@@ -45,7 +46,7 @@ class Parsed:
         self.defines: Binder | None = None
         self.path: Token | None = None
         tokens = tokenise(text)
-        self.kind = {"IMPORT": "import", "ASSERT": "assertion"}.get(tokens[0].type, "statement")
+        self.kind: ItemKind = _KINDS.get(tokens[0].type, "statement")
         if len(tokens) > 1 and (tokens[0].type, tokens[1].type) == ("NAME", "EQUALS"):
             self.kind = "definition"
             self.defines = Binder(canonical(tokens[0].text), "definition", *tokens[0][2:])

@@ -1,7 +1,19 @@
 """What is wrong with an item, at offsets within it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+# The item runs as it is written, but likely not as it was meant.
+Doubt = Literal[
+    "eager-branches", "indented-item", "joined-letters", "joined-numeral", "latex-lambda",
+    "own-name",
+]  # fmt: skip
+# Every code that a diagnostic can have. docs/editor.md says what each means.
+Code = Literal[
+    "syntax", "unbound-name", "import", "stuck-application", "stuck-let", "inspection-locked",
+    "assertion", "limit", "error", "unused", Doubt,
+]  # fmt: skip
+Severity = Literal["error", "warning", "hint"]
 
 
 class Edit(NamedTuple):
@@ -16,7 +28,7 @@ class Fix(NamedTuple):
 
 
 class Problem(NamedTuple):
-    code: str
+    code: Code
     message: str
     start: int
     end: int

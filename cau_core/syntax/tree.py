@@ -2,9 +2,12 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.trails import Trail
+
+Role = Literal["parameter", "unpacked", "local", "definition"]
+ItemKind = Literal["definition", "import", "assertion", "statement"]
 
 
 class Binder:
@@ -12,9 +15,9 @@ class Binder:
 
     __slots__ = ("end", "name", "role", "start", "uses")
 
-    def __init__(self, name: str, role: str, start: int, end: int) -> None:
+    def __init__(self, name: str, role: Role, start: int, end: int) -> None:
         self.name = name
-        self.role = role  # "parameter", "unpacked", "local" or "definition"
+        self.role = role
         self.start = start
         self.end = end
         self.uses: list[Name] = []

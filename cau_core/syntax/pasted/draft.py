@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..problems import Edit
+from ..problems import Doubt, Edit
 from ..tokens import Token, tokenise
 
 # Where a name is defined, seen from an item. "later": only below it, or by the item itself.
@@ -30,7 +30,7 @@ class Correction(NamedTuple):
     start: int
     end: int
     edits: tuple[Edit, ...]
-    warning: str | None = None
+    warning: Doubt | None = None
     is_guess: bool = False
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import tree
 from ..parser import Parsed
-from ..problems import Edit, quote
+from ..problems import Doubt, Edit, quote
 from .draft import Correction, Passage, insertion
 
 FIXED_POINTS = ("fix", "Z")
@@ -111,7 +111,8 @@ def own_name(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     edits = [Edit(function.start, function.start + 1, f"fix ({sign}{name} ")]
     edits += [*_put_off(passage, choices), insertion(function.end, ")")]
     advice = f"For recursion, write {quote(f'{name} = fix ({sign}{name}. …)', 80)}."
-    message, warning = f"{quote(name)} is not visible in its own definition. {advice}", None
+    warning: Doubt | None = None
+    message = f"{quote(name)} is not visible in its own definition. {advice}"
     if passage.is_defined(name):
         whose = {"prelude": "the prelude's", "import": "the imported one"}
         message = (
