@@ -11,6 +11,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
 
+from .params import read as read
 from .tolerance import readable_capabilities
 
 LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # how a byte that is not UTF-8 stays in a text
@@ -35,7 +36,7 @@ def outdated() -> JsonRpcException:
 
 
 def field(params: Any, name: str, kind: type, default: Any = ...) -> Any:
-    """A checked field of a request that lsprotocol has no type for."""
+    """One checked field. Prefer `params.read`, which checks a whole request."""
     value = params.get(name) if isinstance(params, dict) else None
     if value is None and default is not ...:
         return default

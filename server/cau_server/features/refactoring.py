@@ -8,13 +8,14 @@ from lsprotocol import types
 from cau_core.calculus.nodes import Origin
 from cau_core.history.states import visible_definitions
 from cau_core.ide import comments, replacement_terms
+from cau_core.ide.refactoring import can_be_asserted as can_be_asserted
+from cau_core.ide.refactoring import can_be_reduced as can_be_reduced
 from cau_core.ide.selection import Subterm
 from cau_core.ide.splicing import splice
 from cau_core.ide.vetting import Harmful, vet
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.short_form import readable
-from cau_core.syntax import tree
 from cau_core.syntax.problems import Edit
 from cau_core.syntax.spelling import respell
 
@@ -71,28 +72,6 @@ def _command(rewriter: Rewriter) -> Any:
             await apply_edit(server, workspace_edit(server, proposal.edits))
 
     return command
-
-
-def can_be_asserted(subterm: Subterm) -> bool:
-    if not subterm.path or not subterm.can_run:
-        return False
-    (start, end), parsed = subterm.span, subterm.entry.parsed
-    names = [node for node in tree.walk(subterm.node) if isinstance(node, tree.Name)]
-    # The assertion goes below the item, where a definition's own name means something new.
-    own = parsed.defines and parsed.defines.name
-    return all(start <= n.binder.start < end if n.binder else n.name != own for n in names)
-
-
-def can_be_reduced(subterm: Subterm) -> bool:
-    """Comments in it would be lost."""
-    if not subterm.path or not subterm.can_run or "--" in subterm.text:
-        return False
-    uses = subterm.entry.uses
-    return any(
-        isinstance(node, tree.Apply | tree.Let)
-        or (isinstance(node, tree.Name) and not node.binder and not uses[node.name].is_function)
-        for node in tree.walk(subterm.node)
-    )
 
 
 def _origin(subterm: Subterm) -> Origin:
