@@ -14,7 +14,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 T = TypeVar("T")
-Hook = Callable[[object, object], object]
+Hook = Callable[..., object]  # of a value and its class
 
 LARGEST_INTEGER = 2**31 - 1  # of LSP
 _WANTED = {
@@ -91,18 +91,20 @@ def _range(value: object, _: object) -> types.Range:
     return types.Range(*(types.Position(*(min(n, LARGEST_INTEGER) for n in end)) for end in ends))
 
 
+def _is_generic(origin: object) -> Callable[[object], bool]:
+    return lambda cls: get_origin(cls) is origin
+
+
 _converter = cattrs.Converter()
 for _kind in (int, str, bool):
     _converter.register_structure_hook(_kind, _only(_kind))
-_converter.register_structure_hook_func(lambda cls: cls is object, lambda value, _: value)
-_converter.register_structure_hook_func(lambda cls: get_origin(cls) is Literal, _one_of)
 _converter.register_structure_hook(types.Range, _range)
+_converter.register_structure_hook_func(lambda cls: cls is object, lambda value, _: value)
+_converter.register_structure_hook_func(_is_generic(Literal), _one_of)
 _converter.register_structure_hook_factory(is_namedtuple, _record)
 _converter.register_structure_hook_factory(
-    lambda cls: get_origin(cls) is list,
-    lambda cls: _only(list, list_structure_factory(cls, _converter)),
+    _is_generic(list), lambda cls: _only(list, list_structure_factory(cls, _converter))
 )
 _converter.register_structure_hook_factory(
-    lambda cls: get_origin(cls) is dict,
-    lambda cls: _only(dict, mapping_structure_factory(cls, _converter)),
+    _is_generic(dict), lambda cls: _only(dict, mapping_structure_factory(cls, _converter))
 )
