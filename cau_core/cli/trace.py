@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
-from cau_core.history.outline import View
 from cau_core.history.replay import NothingToShow, Replay
 from cau_core.history.states import Visible, by_name, visible_definitions
 from cau_core.history.tracing import Row, Trace
+from cau_core.history.trail_tree import View
 from cau_core.machine.reference import RULES
 from cau_core.program import results
 from cau_core.program.limits import Limits
@@ -74,15 +74,15 @@ def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
 
 def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
     program.detail = Detail(units=options.format == "text")
-    describer = program.runner(entry).describer()
+    printer = program.runner(entry).printer()
     fold = by_name(program.library, visible_definitions(entry))
     style = Style(
         LATEX if options.format == "latex" else ASCII,
         fold=None if options.format == "json" else fold,
     )
     write = {"text": _text, "json": _json, "latex": _latex}[options.format]
-    with describer.guard:
-        steps = Trace(entry.key, describer, style, options.engine, options.strategy, options.tau)
+    with printer.guard:
+        steps = Trace(entry.key, printer, style, options.engine, options.strategy, options.tau)
         for lines in write(iter(steps)):
             print(lines, flush=True)
     return steps.outcome

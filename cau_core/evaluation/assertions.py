@@ -30,28 +30,28 @@ def written_trails(side: tree.Syntax) -> list[Trail | None]:
     return trails
 
 
-def judge(key: str, left: FinalValue, right: FinalValue, describer: OutcomePrinter) -> Outcome:
-    parsed, guard = describer.library.parsed(key), describer.guard
+def judge(key: str, left: FinalValue, right: FinalValue, printer: OutcomePrinter) -> Outcome:
+    parsed, guard = printer.library.parsed(key), printer.guard
     whole = Origin(key, parsed.terms[0].start, parsed.terms[1].end)
     normals = []
     message: str | None
     for value, side in zip((left, right), parsed.terms, strict=True):
-        normals.append(describer.normal_form(value.content, patient=True))
+        normals.append(printer.normal_form(value.content, patient=True))
         if normals[-1].term is None:
             place = Origin(key, side.start, side.end)
             message = (
-                f"This assertion cannot be decided, because of {describer.library.quote(place)}."
+                f"This assertion cannot be decided, because of {printer.library.quote(place)}."
             )
-            return describer.value(left, normals[0])._replace(
+            return printer.value(left, normals[0])._replace(
                 status="limit", message=f"{message} {normals[-1].note}", blame=place
             )
     actual, expected = normals[0].term, normals[1].term
     assert actual is not None and expected is not None
-    outcome = describer.value(left, normals[0])
+    outcome = printer.value(left, normals[0])
     written = written_trails(parsed.terms[1])
     trails = [left.trail, *unit_trails(left.content, len(written) - 1)]
     try:
-        message = _difference(actual, expected, trails, written, describer)
+        message = _difference(actual, expected, trails, written, printer)
     except LimitReached as error:
         message = f"Comparing the sides stopped at {limits.reached(guard.limits, error.resource)}"
         return outcome._replace(status="limit", message=message, blame=whole, hit_limit=True)
@@ -60,7 +60,7 @@ def judge(key: str, left: FinalValue, right: FinalValue, describer: OutcomePrint
     kept = [
         None if wanted is None else trail for trail, wanted in zip(trails, written, strict=False)
     ]
-    passing = literal(actual, kept, describer)
+    passing = literal(actual, kept, printer)
     return outcome._replace(status="assertion", message=message, blame=whole, literal=passing)
 
 
@@ -69,14 +69,14 @@ def _difference(
     expected: Term,
     trails: list[Trail],
     written: list[Trail | None],
-    describer: OutcomePrinter,
+    printer: OutcomePrinter,
 ) -> str | None:
     def both(found: Term | Trail, wanted: Term | Trail) -> str:
-        first, second = (describer.print(node, _QUOTED, PLAIN).text for node in (found, wanted))
+        first, second = (printer.print(node, _QUOTED, PLAIN).text for node in (found, wanted))
         further = " They differ further on." if first == second else ""
         return f"`{first}`, but the right side says `{second}`.{further} Correct one of them."
 
-    budget = describer.guard.budget(2)
+    budget = printer.guard.budget(2)
     if not same_term(actual, expected, budget, trails=False):
         return f"The left side's normal form is {both(actual, expected)}"
     for depth, (trail, wanted) in enumerate(zip(trails, written, strict=True)):
@@ -86,7 +86,7 @@ def _difference(
     return None
 
 
-def literal(normal: Term, trails: list[Trail | None], describer: OutcomePrinter) -> str | None:
+def literal(normal: Term, trails: list[Trail | None], printer: OutcomePrinter) -> str | None:
     """A right side that asserts this normal form and these trails, unless it is too long."""
     prefix = ""
     for depth, trail in enumerate(trails):
@@ -96,11 +96,11 @@ def literal(normal: Term, trails: list[Trail | None], describer: OutcomePrinter)
         if trail is None:
             prefix += "!" * bool(depth)
             continue
-        text, is_cut = describer.print(trail, _LONGEST_LITERAL, PLAIN)
+        text, is_cut = printer.print(trail, _LONGEST_LITERAL, PLAIN)
         if is_cut:
             return None
         prefix += f"![{text}] " if depth else f"[{text}] |> "
-    text, is_cut = describer.print(normal, _LONGEST_LITERAL, PLAIN)
+    text, is_cut = printer.print(normal, _LONGEST_LITERAL, PLAIN)
     if is_cut:
         return None
     return prefix + (f"({text})" if len(trails) > 1 and " " in text else text)

@@ -27,18 +27,18 @@ _TERMS_SEARCHED_FOR_A_TEST = 100_000
 _WORK_FOR_A_HINT = 200_000
 
 
-def of_execution(execution: MachineRun, whole: Origin, library: Library, guard: Guard) -> Outcome:
-    machine = execution.machine
+def of_run(run: MachineRun, whole: Origin, library: Library, guard: Guard) -> Outcome:
+    machine = run.machine
     around = open_terms(machine.redex, machine.chain, machine.frame)
     # Nothing of the statement runs inside a definition, which is closed.
     blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
-    if execution.status == "limit":
+    if run.status == "limit":
         waiting = open_terms(machine.redex, machine.chain, machine.frame)
         cause = _endless_recursion(waiting, whole.item, library)
-        message = stopped(execution.resource, execution.term, guard, cause)
+        message = stopped(run.resource, run.term, guard, cause)
         return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
     offender = maker_of(machine.operands[0])
-    outcome = stuck(execution.status, machine.redex, offender, blame, library)
+    outcome = stuck(run.status, machine.redex, offender, blame, library)
     return outcome._replace(steps=machine.steps)
 
 

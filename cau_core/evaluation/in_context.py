@@ -1,6 +1,6 @@
 """A subterm in context: what happened there in the runs that reach it."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.trails import Contraction, Trail
@@ -14,9 +14,9 @@ from .watching import Search, Visit, Watch
 
 
 class Report(NamedTuple):
-    """`how` is `run` if runs reached the subterm, and otherwise `alone` or `open`."""
+    """`how` it was evaluated: in a `run`, `alone` if none reached it, or as an `open` term."""
 
-    how: str
+    how: Literal["run", "alone", "open"]
     outcomes: tuple[Outcome, ...]  # of the first few evaluations
     evaluations: int = 0
     runs: tuple[str, ...] = ()  # the key of the statement in which each of those happened
@@ -38,7 +38,7 @@ def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -
         _add_run(runner, search, side, found)
     evaluations = search.evaluations()
     return [
-        (found.get(watch) or _unreached(watch, runner.describer(search.library)))._replace(
+        (found.get(watch) or _unreached(watch, runner.printer(search.library)))._replace(
             evaluations=evaluations[watch], is_complete=search.is_complete(watch)
         )
         for watch in search.watches
@@ -47,21 +47,21 @@ def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -
 
 def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Report]) -> None:
     """It is described at once, so that its memory is free before the next run."""
-    describer = runner.describer(search.library)
-    with describer.guard:
-        for watch, visit in search.through(side, describer.guard):
-            so_far = found.get(watch) or _histories(watch, visit, describer)
+    printer = runner.printer(search.library)
+    with printer.guard:
+        for watch, visit in search.through(side, printer.guard):
+            so_far = found.get(watch) or _histories(watch, visit, printer)
             found[watch] = so_far._replace(
-                outcomes=(*so_far.outcomes, watch.outcome(visit, describer)),
+                outcomes=(*so_far.outcomes, watch.outcome(visit, printer)),
                 runs=(*so_far.runs, side.item),
             )
 
 
-def _histories(watch: Watch, first: Visit, describer: OutcomePrinter) -> Report:
-    unpacked = tuple((name, describer.history(trail)) for name, trail in watch.unpacked(first))
+def _histories(watch: Watch, first: Visit, printer: OutcomePrinter) -> Report:
+    unpacked = tuple((name, printer.history(trail)) for name, trail in watch.unpacked(first))
     is_inspection = isinstance(watch.node, tree.Inspect | tree.Name)
     seen = _first_seen(first.evaluation.chain) if is_inspection else None
-    return Report("run", (), unpacked=unpacked, seen=describer.history(seen) if seen else None)
+    return Report("run", (), unpacked=unpacked, seen=printer.history(seen) if seen else None)
 
 
 def _first_seen(chain: Chain) -> Trail | None:
@@ -73,16 +73,16 @@ def _first_seen(chain: Chain) -> Trail | None:
     return seen
 
 
-def _unreached(watch: Watch, describer: OutcomePrinter) -> Report:
-    with describer.guard:
+def _unreached(watch: Watch, printer: OutcomePrinter) -> Report:
+    with printer.guard:
         if not watch.term.free:
-            ending = evaluate(watch.key, watch.node, describer)
+            ending = evaluate(watch.key, watch.node, printer)
             if not isinstance(ending, Outcome):
-                ending = describer.value(ending, hidden=watch.bound_names)
+                ending = printer.value(ending, hidden=watch.bound_names)
             return Report("alone", (ending,))
-        normal = describer.normal_form(watch.term)
+        normal = printer.normal_form(watch.term)
         free = [binder.name for binder in watch.binders]
-        outcome = describer.normal(normal, free, hidden=watch.bound_names)
+        outcome = printer.normal(normal, free, hidden=watch.bound_names)
     if normal.term is None:
         outcome = outcome._replace(status="limit", message=normal.note)
     return Report("open", (outcome,))

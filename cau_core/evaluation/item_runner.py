@@ -28,39 +28,39 @@ class Runner:
         self._detail = detail or Detail()
         self._progress = progress
 
-    def describer(self, library: Library | None = None) -> OutcomePrinter:
+    def printer(self, library: Library | None = None) -> OutcomePrinter:
         guard = Guard(self.limits, self.library.largest_item, self._progress)
         return OutcomePrinter(library or self.library, guard, self._detail)
 
     def run(self, key: str, engine: str = "machine", strategy: str = "value") -> Outcome:
-        describer = self.describer()
-        with describer.guard:
+        printer = self.printer()
+        with printer.guard:
             try:
-                return self._run(key, describer, engine, strategy)
+                return self._run(key, printer, engine, strategy)
             except MemoryError:
                 pass
         return self.out_of_memory()
 
-    def _run(self, key: str, describer: OutcomePrinter, engine: str, strategy: str) -> Outcome:
+    def _run(self, key: str, printer: OutcomePrinter, engine: str, strategy: str) -> Outcome:
         values = []
         for side in self.library.parsed(key).terms:
-            ending = evaluate(key, side, describer, engine, strategy)
+            ending = evaluate(key, side, printer, engine, strategy)
             if isinstance(ending, Outcome):
                 return ending
             values.append(ending)
         if len(values) == 1:
-            return describer.value(values[0])
-        return assertions.judge(key, values[0], values[1], describer)
+            return printer.value(values[0])
+        return assertions.judge(key, values[0], values[1], printer)
 
     def normalize(self, key: str) -> Outcome:
-        describer = self.describer()
-        with describer.guard:
+        printer = self.printer()
+        with printer.guard:
             term = self.library.term(key, self.library.parsed(key).terms[0])
             _, term = split(term, unlimited(), normal_trails=False)
-            normal = describer.normal_form(term, patient=True)
+            normal = printer.normal_form(term, patient=True)
             if normal.term is None:
                 return Outcome("limit", normal.steps, normal.note)
-            return describer.normal(normal)
+            return printer.normal(normal)
 
     def out_of_memory(self) -> Outcome:
         message = f"The run stopped at {limits.reached(self.limits, 'memory')}"
@@ -75,18 +75,18 @@ def origin_of(key: str, node: Syntax) -> Origin:
 def evaluate(
     key: str,
     node: Syntax,
-    describer: OutcomePrinter,
+    printer: OutcomePrinter,
     engine: str = "machine",
     strategy: str = "value",
 ) -> FinalValue | Outcome:
     """The value of a closed part of an item, or the outcome that says why it has none."""
-    library, guard = describer.library, describer.guard
+    library, guard = printer.library, printer.guard
     term, whole = library.term(key, node), origin_of(key, node)
     if engine != "machine":
         from . import reduction_run  # its tables of rules would slow every start
 
-        return reduction_run.evaluate(term, whole, describer, engine, strategy)
-    execution = MachineRun(term, guard).finish()
-    if execution.status == "value":
-        return execution.value()
-    return failures.of_execution(execution, whole, library, guard)
+        return reduction_run.evaluate(term, whole, printer, engine, strategy)
+    run = MachineRun(term, guard).finish()
+    if run.status == "value":
+        return run.value()
+    return failures.of_run(run, whole, library, guard)

@@ -25,23 +25,23 @@ class ReductionRun:
     def __init__(
         self,
         term: Term,
-        describer: OutcomePrinter,
+        printer: OutcomePrinter,
         engine: str,
         strategy: str,
         tau_steps: bool = False,
     ) -> None:
         self.ending: Ending | None = None
-        self._term, self._describer = term, describer
+        self._term, self._printer = term, printer
         self._counts = dict.fromkeys(CONTRACTIONS, 0)
         self._resource = "steps"
-        budget = describer.guard.rewriting_budget(_WORK_PER_STEP)
+        budget = printer.guard.rewriting_budget(_WORK_PER_STEP)
         if engine == "eager":
             self._steps = eager.reduce(term, strategy, budget, tau_steps=tau_steps)
         else:
             self._steps = explicit.reduce(term, strategy, budget, naive=engine == "naive")
 
     def __iter__(self) -> Iterator[Step]:
-        guard, left = self._describer.guard, self._describer.guard.limits.max_steps
+        guard, left = self._printer.guard, self._printer.guard.limits.max_steps
         try:
             while True:
                 step = next(self._steps)
@@ -57,7 +57,7 @@ class ReductionRun:
             self._resource = reached.resource
 
     def conclude(self, whole: Origin) -> FinalValue | Outcome:
-        steps, guard = Counts(*self._counts.values()), self._describer.guard
+        steps, guard = Counts(*self._counts.values()), self._printer.guard
         try:
             if self.ending is not None:
                 status, _, focus = self.ending
@@ -65,7 +65,7 @@ class ReductionRun:
                     budget = guard.rewriting_budget(_WORK_PER_STEP)
                     return FinalValue(steps, *split(sigma_tau_normal(focus, budget), budget))
                 offender, blame = expand(focus.children[0]), focus.origin or whole
-                stuck = failures.stuck(status, focus, offender, blame, self._describer.library)
+                stuck = failures.stuck(status, focus, offender, blame, self._printer.library)
                 return stuck._replace(steps=steps, blame=failures.smallest_part([focus], whole))
         except LimitReached as reached:
             self._resource = reached.resource
@@ -74,9 +74,9 @@ class ReductionRun:
 
 
 def evaluate(
-    term: Term, whole: Origin, describer: OutcomePrinter, engine: str, strategy: str
+    term: Term, whole: Origin, printer: OutcomePrinter, engine: str, strategy: str
 ) -> FinalValue | Outcome:
-    rewriting = ReductionRun(term, describer, engine, strategy)
+    rewriting = ReductionRun(term, printer, engine, strategy)
     for _ in rewriting:
         pass
     return rewriting.conclude(whole)

@@ -31,14 +31,14 @@ _UNPACKED_LISTED = 6
 
 
 class Visit(NamedTuple):
-    execution: MachineRun
+    run: MachineRun
     evaluation: Evaluation
     side: Origin
 
     @property
     def steps(self) -> Counts:
         _, evaluation, _ = self
-        end = self.execution.machine.steps if evaluation.value is None else evaluation.finished_at
+        end = self.run.machine.steps if evaluation.value is None else evaluation.finished_at
         return Counts(
             *(after - before for before, after in zip(evaluation.started_at, end, strict=True))
         )
@@ -60,18 +60,16 @@ class Watch:
 
     def inherited_trail(self, visit: Visit) -> Trail:
         """What `!M` would hold there before M takes a step."""
-        environment, lookup = visit.evaluation.environment, visit.execution.machine.lookup
+        environment, lookup = visit.evaluation.environment, visit.run.machine.lookup
         return then(self.written_trail, environment_trail(self.term, environment, lookup))
 
-    def outcome(self, visit: Visit, describer: OutcomePrinter) -> Outcome:
-        execution, evaluation, side = visit
+    def outcome(self, visit: Visit, printer: OutcomePrinter) -> Outcome:
+        run, evaluation, side = visit
         if evaluation.value is None:
-            execution.failure = execution.failure or failures.of_execution(
-                execution, side, describer.library, describer.guard
-            )
-            return execution.failure._replace(steps=visit.steps)
+            run.failure = run.failure or failures.of_run(run, side, printer.library, printer.guard)
+            return run.failure._replace(steps=visit.steps)
         trail = then(self.inherited_trail(visit), as_trail(evaluation.chain))
-        return describer.value(
+        return printer.value(
             FinalValue(visit.steps, trail, evaluation.value), hidden=self.bound_names
         )
 
@@ -81,7 +79,7 @@ class Watch:
         for index, binder in enumerate(reversed(self.binders)):
             is_used = any(self.node.start <= use.start < self.node.end for use in binder.uses)
             if binder.role == "unpacked" and is_used and len(found) < _UNPACKED_LISTED:
-                entry = visit.execution.machine.lookup.entry(visit.evaluation.environment, index)
+                entry = visit.run.machine.lookup.entry(visit.evaluation.environment, index)
                 found.append((binder.name, trail_of(entry)))
         return found[::-1]
 
@@ -113,23 +111,23 @@ class Search:
 
     def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
         """Performs one run, and gives the evaluations in it that are among the first."""
-        execution = self.start(side, guard)
-        machine = execution.machine
+        run = self.start(side, guard)
+        machine = run.machine
 
         def are_finished() -> bool:
-            return all(each.value is not None for _, each in self._kept(execution))
+            return all(each.value is not None for _, each in self._kept(run))
 
-        execution.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
-        has_a_first = any(watch not in self._found for watch, _ in self._kept(execution))
+        run.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
+        has_a_first = any(watch not in self._found for watch, _ in self._kept(run))
         if has_a_first:
-            execution.finish()
-        elif execution.status == "paused" and not are_finished():
-            execution.advance(self._limit - machine.steps.total, until=are_finished)
-        if execution.stop().status == "limit":
+            run.finish()
+        elif run.status == "paused" and not are_finished():
+            run.advance(self._limit - machine.steps.total, until=are_finished)
+        if run.stop().status == "limit":
             self._note_cut(side.item)
         if are_finished():
             machine.forget()  # or a run that filled the memory would leave none to describe them
-        visits = [(watch, Visit(execution, each, side)) for watch, each in self._kept(execution)]
+        visits = [(watch, Visit(run, each, side)) for watch, each in self._kept(run)]
         self._found.update(watch for watch, _ in visits)
         self._reported.update(machine.times_watched)
         self._allowance -= machine.steps.total
@@ -156,9 +154,9 @@ class Search:
         written = watch.term.written if isinstance(watch.term, Ref) else None
         return self._by_place.get(written.origin) if written and written.origin else None
 
-    def _kept(self, execution: MachineRun) -> Iterator[tuple[Watch, Evaluation]]:
+    def _kept(self, run: MachineRun) -> Iterator[tuple[Watch, Evaluation]]:
         taken: Counter[Watch] = Counter()
-        for evaluation in execution.machine.evaluations:
+        for evaluation in run.machine.evaluations:
             watch: Watch | None = self._by_place[evaluation.place]
             while watch is not None and self._found[watch] + taken[watch] < self._keep:
                 taken[watch] += 1

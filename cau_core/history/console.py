@@ -36,9 +36,9 @@ def evaluate(
     source = Source(
         f"console {bound} {uses} {text}", "".join(f"\\{n}. " for n in bound) + text, uses
     )
-    library, describer = runner.library, runner.describer()
+    library, printer = runner.library, runner.printer()
     library.add([source])
-    with describer.guard:
+    with printer.guard:
         written = library.term(source.key, library.parsed(source.key).terms[0])
         environment: Environment = None
         for name in bound:
@@ -51,12 +51,12 @@ def evaluate(
         whole = Origin(source.key, 0, len(source.text))
         history = debugger.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
-        execution = MachineRun(wrapped, describer.guard, [term.origin or whole], keep=1)
-        execution.machine.environment = environment
-        machine = execution.finish().machine
-        if execution.status != "value":
-            return failures.of_execution(execution, whole, library, describer.guard)
+        run = MachineRun(wrapped, printer.guard, [term.origin or whole], keep=1)
+        run.machine.environment = environment
+        machine = run.finish().machine
+        if run.status != "value":
+            return failures.of_run(run, whole, library, printer.guard)
         inherited = then(trail, environment_trail(term, environment, machine.lookup))
         own = machine.evaluations[0]
         value = FinalValue(machine.steps, then(inherited, as_trail(own.chain)), own.value)
-        return describer.value(value, hidden=debugger.hidden(position))
+        return printer.value(value, hidden=debugger.hidden(position))

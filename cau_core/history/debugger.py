@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.nodes import Origin
@@ -23,9 +23,9 @@ from cau_core.program.outcome import number
 from cau_core.syntax.printer import Style
 
 from .states import StatePrinter, Visible, by_name
-from .timeline import Breakpoint, Motion, Timeline
+from .timeline import Breakpoint, Motion, Moving, Timeline
 
-MOTIONS = ("into", "over", "out", "onward", "back", "rewind")
+MOTIONS: tuple[Motion, ...] = get_args(Motion)
 _LISTED = 100  # values of the dump or of an environment
 _TEXT_LENGTH = 2_000
 _WORK_FOR_A_TEXT = 400_000
@@ -47,22 +47,22 @@ class Variable(NamedTuple):
 
 class Debugger:
     def __init__(self, runner: Runner, side: Origin, visible: Visible) -> None:
-        self.describer = describer = runner.describer()
-        self._library, self._side = describer.library, side
+        self.printer = printer = runner.printer()
+        self._library, self._side = printer.library, side
         written = self._library.term(side.item, self._library.subterm(side)[0])
         trail, self._term = split(written, unlimited(), normal_trails=False)
         translate(self._term)  # the normaliser and the console run this run's closures
-        self.timeline = Timeline(reference.initial(trail, self._term), describer.guard)
+        self.timeline = Timeline(reference.initial(trail, self._term), printer.guard)
         self._visible = visible
         self._style = Style(fold=by_name(self._library, visible))
-        self._motion: Motion = iter(())
+        self._motion: Moving = iter(())
 
-    def move(self, motion: str | None, breakpoints: Collection[Breakpoint]) -> Stop:
+    def move(self, motion: Motion | None, breakpoints: Collection[Breakpoint]) -> Stop:
         """Starts a motion, or with None goes on with the last. It returns after a moment."""
-        timeline, guard = self.timeline, self.describer.guard
+        timeline, guard = self.timeline, self.printer.guard
         timeline.breakpoints = breakpoints
         if motion is not None:
-            self._motion = getattr(timeline, motion)()
+            self._motion = timeline.move(motion)
         with guard:
             try:
                 for _ in self._motion:
@@ -81,7 +81,7 @@ class Debugger:
         if now.rule == "value":
             return Stop("value", self._value("", dump[0], self._style).text)
         if now.rule == "limit":
-            return Stop("limit", failures.stopped("steps", self._term, self.describer.guard))
+            return Stop("limit", failures.stopped("steps", self._term, self.printer.guard))
         task = stack[0]
         offender = maker_of(take(dump, OPERANDS[task.node])[0][0].closure)
         blame = task.term.origin or self._side
@@ -143,10 +143,10 @@ class Debugger:
     def scopes(self, position: int) -> list[Variable]:
         now, task = self.timeline.now, self.task(position)
         style = self._style._replace(hidden=self.hidden(position))
-        with self.describer.guard:
+        with self.printer.guard:
             history = self.history()
             term = self._text(
-                lambda printer: printer.denoted(now.configuration), style._replace(hide_trails=True)
+                lambda states: states.denoted(now.configuration), style._replace(hide_trails=True)
             )
             seen = "nothing: no bang is around" if history is None else self._trail(history)
             machine = (
@@ -174,23 +174,25 @@ class Debugger:
             yield self._value(name, Value(trail, closure), style)
 
     def _text(self, write: Callable[[StatePrinter], str], style: Style) -> str:
-        printer = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
+        states = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
         try:
-            return write(printer)
+            return write(states)
         except LimitReached:
             return "… (too large to show)"
         finally:
-            printer.reader.close()
+            states.reader.close()
 
     def _trail(self, trail: Trail) -> str:
-        return self._text(lambda printer: printer.print(trail), self._style)
+        return self._text(lambda states: states.print(trail), self._style)
 
     def _value(self, name: str, value: Value, style: Style) -> Variable:
         trail, closure = value
-        text = exact = self._text(lambda printer: printer.value(Value(R, closure)), style)
+        text = exact = self._text(lambda states: states.value(Value(R, closure)), style)
         parts = [Variable("value", exact), Variable("trail", self._trail(trail))]
         if (normal := _quick_normal_form(closure)) is not None:
-            parts.insert(0, Variable("normal form", self._text(lambda p: p.print(normal), style)))
+            parts.insert(
+                0, Variable("normal form", self._text(lambda states: states.print(normal), style))
+            )
             is_named = isinstance(closure, tuple) and not closure[0].free
             text = exact if is_named else parts[0].text
         if not is_empty(trail, unlimited()):

@@ -1,4 +1,4 @@
-"""Draws the outline of a history as SVG. Time runs down; a congruence's parts stand side by side.
+"""Draws the tree of a trail as SVG. Time runs down; a congruence's parts stand side by side.
 
 Colours are attributes, for a file by itself. An editor overrides them by class. It acts on the
 `data-` attributes.
@@ -14,7 +14,7 @@ from cau_core.calculus.trails import LABELS, Contraction, Counts
 from cau_core.program.outcome import by_kind, number
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
-from .outline import Layer, Sequence, Step, inside
+from .trail_tree import Layer, Page, ShownStep, inside
 
 _CHARACTER = 7.3  # wide, at the font's size
 _ROW, _PADDING, _GAP = 22, 6, 12
@@ -149,8 +149,8 @@ class _Painter:
         paint = f'fill="none" stroke="{_INK}" stroke-width="1.5"'
         return _framed(body, "unit", paint, _PADDING + 2, 9)
 
-    def _sequence(self, sequence: Sequence) -> Block:
-        name, size, skipped = sequence.name, sequence.page, sequence.skipped
+    def _sequence(self, sequence: Page) -> Block:
+        name, size, skipped = sequence.name, sequence.size, sequence.skipped
         blocks = list(map(self._step, sequence.steps)) or [_dim("r")]
         if skipped:
             earlier = {"name": f"{name}<", "page": name, "skip": max(skipped - size, 0)}
@@ -161,7 +161,7 @@ class _Painter:
         arrow = f"M{_AXIS} 0v{_GAP - 1}m-3-4l3 4l3-4"
         return _below(blocks, _GAP, f'<path class="line" d="{arrow}" fill="none" stroke="{_DIM}"/>')
 
-    def _step(self, step: Step) -> Block:
+    def _step(self, step: ShownStep) -> Block:
         trail = step.trail
         if not isinstance(trail, Contraction):
             title = f"{trail.kind}: {MEANINGS[trail.kind]}"
@@ -182,7 +182,7 @@ class _Painter:
         )
         return _below([chip, Block(seen.width + 22, seen.height, _at(22, 0, seen.svg))], 3)
 
-    def _box(self, step: Step, label: Block, title: str, kind: str, dashes: str) -> Block:
+    def _box(self, step: ShownStep, label: Block, title: str, kind: str, dashes: str) -> Block:
         heading = [_dim("▾" if step.parts else "▸"), label]
         if not step.parts:
             heading += _tally(step.counts) or [_dim("r")]
@@ -195,7 +195,7 @@ class _Painter:
         paint = f'fill="{_LINE}" fill-opacity="0.07" stroke="{_LINE}" {dashes}'
         return _framed(body, f"box {kind}", paint, _PADDING * bool(step.parts))
 
-    def _columns(self, step: Step) -> Block:
+    def _columns(self, step: ShownStep) -> Block:
         columns = []
         for position, part in enumerate(step.parts):
             column = self._sequence(part)

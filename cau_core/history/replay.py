@@ -22,10 +22,10 @@ from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
 
-from . import outline, picture
-from .outline import View
+from . import picture, trail_tree
 from .picture import Picture
 from .states import Visible, by_name
+from .trail_tree import View
 
 _TERM_LENGTH = 1_500
 
@@ -50,59 +50,59 @@ class Replay:
         self, runner: Runner, origin: Origin, runs: list[str], has_every_run: bool = True
     ) -> None:
         self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
-        self.describer = describer = runner.describer(search.library)
+        self.printer = printer = runner.printer(search.library)
         self._paused: MachineRun | None = None
         self._watch = watch = search.watches[0]
-        with describer.guard:
+        with printer.guard:
             found = []
             for side in search.sides(runs):
-                describer.guard.poll()
-                found += search.through(side, describer.guard)
+                printer.guard.poll()
+                found += search.through(side, printer.guard)
             self.evaluations = search.evaluations()[watch]
             self.is_complete = has_every_run and search.is_complete(watch)
             self.is_alone = not found
             if self.is_alone and not watch.term.free:
                 side = origin_of(watch.key, watch.node)
-                alone = search.start(side, describer.guard).finish()
+                alone = search.start(side, printer.guard).finish()
                 found = [(watch, Visit(alone, each, side)) for each in alone.machine.evaluations]
             if not found:
                 doubt = "" if self.is_complete else f" But {INCOMPLETE}."
                 raise NothingToShow(f"No run reaches this term, so it has no trail.{doubt}")
             self._visit = visit = found[0][1]
             if (value := visit.evaluation.value) is None:
-                self.outcome = watch.outcome(visit, describer)
+                self.outcome = watch.outcome(visit, printer)
             else:
                 glanced = _glance(runner, value)
                 self.outcome = glanced._replace(steps=visit.steps, hidden=watch.bound_names)
 
     def scene(self, position: int | None, view: View, visible: Visible) -> Scene:
-        describer, total = self.describer, self.outcome.steps.total
+        printer, total = self.printer, self.outcome.steps.total
         position = total if position is None else min(position, total)
-        names = by_name(describer.library, visible)
+        names = by_name(printer.library, visible)
 
         def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
             return ("…", ()) if term is ELIDED else names(term)
 
-        with describer.guard:
+        with printer.guard:
             try:
                 trail, term, redex = self._state(position)
                 style = Style(fold=fold, hide_trails=True, hidden=self._watch.bound_names)
-                text = describer.print(term, _TERM_LENGTH, style).text
-                return Scene(position, text, redex, picture_of(trail, term, view, describer))
+                text = printer.print(term, _TERM_LENGTH, style).text
+                return Scene(position, text, redex, picture_of(trail, term, view, printer))
             except LimitReached as reached:
-                reason = limits.reached(describer.guard.limits, reached.resource)
+                reason = limits.reached(printer.guard.limits, reached.resource)
                 raise NothingToShow(f"Drawing this stopped at {reason}") from None
 
     def written(self, position: int | None, *, latex: bool) -> Printed:
         """The term with all its trails."""
         total = self.outcome.steps.total
-        with self.describer.guard:
+        with self.printer.guard:
             trail, term, _ = self._state(total if position is None else min(position, total))
             style = Style(LATEX if latex else ASCII._replace(mark=("", "")))
-            return self.describer.print(annotate(trail, term), 0, style)
+            return self.printer.print(annotate(trail, term), 0, style)
 
     def _state(self, position: int) -> tuple[Trail, Term, Origin | None]:
-        visit, guard = self._visit, self.describer.guard
+        visit, guard = self._visit, self.printer.guard
         budget = guard.budget(4)
         reader = ReadBack(budget)
         if position < self.outcome.steps.total:
@@ -114,7 +114,7 @@ class Replay:
                 reader.closure(evaluation.value),
                 None,
             )
-        machine = visit.execution.machine
+        machine = visit.run.machine
         trail, term = paused_term(machine, evaluation.frame, reader, budget)
         return then(inherited, trail), term, machine.redex.origin
 
@@ -122,7 +122,7 @@ class Replay:
         side, due = self._visit.side, self._visit.evaluation.started_at.total + position
         if self._paused is None or self._paused.machine.steps.total > due:
             self.close()
-            self._paused = self._search.start(side, self.describer.guard)
+            self._paused = self._search.start(side, self.printer.guard)
         self._paused.advance(due - self._paused.machine.steps.total)
         if self._paused.status == "limit":
             resource = self._paused.resource
@@ -138,14 +138,14 @@ class Replay:
 
 def _glance(runner: Runner, value: object) -> Outcome:
     """The value's normal form, if that is quick to find."""
-    quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).describer()
+    quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).printer()
     return quick.normal(quick.normal_form(value))
 
 
-def picture_of(trail: Trail, term: Term, view: View, describer: OutcomePrinter) -> Picture:
-    budget = describer.guard.budget(4)
-    outermost, *_ = outline.unfold(outline.layers(trail, term, budget), view, budget)
-    return picture.draw(outermost, lambda origin: _source(describer.library, origin))
+def picture_of(trail: Trail, term: Term, view: View, printer: OutcomePrinter) -> Picture:
+    budget = printer.guard.budget(4)
+    outermost, *_ = trail_tree.unfold(trail_tree.layers(trail, term, budget), view, budget)
+    return picture.draw(outermost, lambda origin: _source(printer.library, origin))
 
 
 def _source(library: Library, origin: Origin) -> str:

@@ -4,7 +4,7 @@ It keeps at most 256 past states, evenly spread, and recomputes those between th
 """
 
 from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Lam, Ref
@@ -18,8 +18,9 @@ _WORK_PER_STEP = 8
 
 # A term to stop at: its place and its kind, since a `let` and a numeral are several terms.
 Breakpoint = tuple[Origin, str]
-# A motion yields now and then, so that it can be given up.
-Motion = Iterator[None]
+Motion = Literal["into", "over", "out", "onward", "back", "rewind"]
+# A motion under way. It yields now and then, so that it can be given up.
+Moving = Iterator[None]
 
 
 class Moment(NamedTuple):
@@ -68,7 +69,7 @@ class Timeline:
                     self.checkpoints, self._spacing = self.checkpoints[::2], 2 * self._spacing
             yield moment
 
-    def _forward(self, has_arrived: Callable[[Linked], bool]) -> Motion:
+    def _forward(self, has_arrived: Callable[[Linked], bool]) -> Moving:
         for moment in self._after(self.now):
             self.now = moment
             if has_arrived(moment.configuration.stack):
@@ -79,18 +80,23 @@ class Timeline:
                 self._guard.poll()
                 yield
 
-    def into(self) -> Motion:
-        return self._forward(lambda stack: True)
+    def move(self, motion: Motion) -> Moving:
+        motions: dict[Motion, Callable[[], Moving]] = {
+            "into": lambda: self._forward(lambda stack: True),
+            "onward": lambda: self._forward(lambda stack: False),
+            "over": self._over,
+            "out": self._out,
+            "back": self._back,
+            "rewind": self._rewind,
+        }
+        return motions[motion]()
 
-    def onward(self) -> Motion:
-        return self._forward(lambda stack: False)
-
-    def over(self) -> Motion:
+    def _over(self) -> Moving:
         """The top tuple has become a value when only the rest of the stack is left."""
         _, rest = self.now.configuration.stack or (None, None)
         return self._forward(lambda stack: stack is rest)
 
-    def out(self) -> Motion:
+    def _out(self) -> Moving:
         _, rest = self.now.configuration.stack or (None, None)
         while rest is not None and rest[0].node is None:
             rest = rest[1]
@@ -105,14 +111,14 @@ class Timeline:
         for _ in range(rules - 1 - moment.rules):
             yield next(following)
 
-    def back(self) -> Motion:
+    def _back(self) -> Moving:
         if self.now.rules:
             for moment in self._before(self.now.rules):
                 last = moment
             self.now = last
         yield from ()
 
-    def rewind(self) -> Motion:
+    def _rewind(self) -> Moving:
         """To the last breakpoint that was passed, or else to the start."""
         while self.now.rules and self.breakpoints:
             start, hit = self.checkpoints[(self.now.rules - 1) // self._spacing], None

@@ -41,52 +41,52 @@ class Trace:
     def __init__(
         self,
         key: str,
-        describer: OutcomePrinter,
+        printer: OutcomePrinter,
         style: Style,
         engine: str,
         strategy: str,
         tau: bool,
     ) -> None:
         self.outcome = Outcome("limit")
-        self._key, self._side = key, describer.library.parsed(key).terms[0]
-        self._term = describer.library.term(key, self._side)
-        self._describer = describer
+        self._key, self._side = key, printer.library.parsed(key).terms[0]
+        self._term = printer.library.term(key, self._side)
+        self._printer = printer
         self._counts = dict.fromkeys(CONTRACTIONS, 0)
         is_explicit = engine in ("explicit", "naive")
         style = style._replace(nameless=is_explicit, raw_trails=is_explicit or tau)
-        guard = describer.guard
-        self._printer = StatePrinter(style, guard.limits.max_output, guard.rewriting_budget())
+        guard = printer.guard
+        self._states = StatePrinter(style, guard.limits.max_output, guard.rewriting_budget())
         if engine == "machine":
             self._rows = self._transitions()
         else:
-            self._rows = self._rewrites(ReductionRun(self._term, describer, engine, strategy, tau))
+            self._rows = self._rewrites(ReductionRun(self._term, printer, engine, strategy, tau))
 
     def __iter__(self) -> Iterator[Row]:
         try:
             yield from self._rows
         except LimitReached as reached:
             _, term = split(self._term, unlimited(), normal_trails=False)
-            message = failures.stopped(reached.resource, term, self._describer.guard)
+            message = failures.stopped(reached.resource, term, self._printer.guard)
             self.outcome = Outcome("limit", Counts(*self._counts.values()), message)
 
     def _transitions(self) -> Iterator[Row]:
-        printer, limits = self._printer, self._describer.guard.limits
-        transitions = reference.Transitions(printer.budget)
+        states, limits = self._states, self._printer.guard.limits
+        transitions = reference.Transitions(states.budget)
         state = reference.initial(*split(self._term, unlimited(), normal_trails=False))
         while True:
             rule = reference.next_rule(state)
             kind = reference.CONTRACTION_BY_RULE.get(rule) if isinstance(rule, int) else None
             if kind and sum(self._counts.values()) == limits.max_steps:
                 raise LimitReached("steps")
-            stack = printer.within_limit(map(printer.task, items(state.stack)))
-            dump = printer.within_limit(map(printer.value, items(state.dump)))
-            yield Row(rule if isinstance(rule, int) else None, printer.denoted(state), stack, dump)
+            stack = states.within_limit(map(states.task, items(state.stack)))
+            dump = states.within_limit(map(states.value, items(state.dump)))
+            yield Row(rule if isinstance(rule, int) else None, states.denoted(state), stack, dump)
             if isinstance(rule, str):
                 break
             state = transitions.apply(rule, state)
             if kind:
                 self._counts[kind] += 1
-        self._conclude(evaluate(self._key, self._side, self._describer))
+        self._conclude(evaluate(self._key, self._side, self._printer))
 
     def _rewrites(self, rewriting: ReductionRun) -> Iterator[Row]:
         for rule, context, redex in rewriting:
@@ -96,17 +96,15 @@ class Trace:
         if rewriting.ending is not None:
             status, context, focus = rewriting.ending
             is_value = status == "value"
-            yield Row(
-                None, self._printer.print(focus) if is_value else self._marked(context, focus)
-            )
+            yield Row(None, self._states.print(focus) if is_value else self._marked(context, focus))
         self._conclude(rewriting.conclude(origin_of(self._key, self._side)))
 
     def _marked(self, context: Context, redex: Node) -> str:
         level = context
         while level is not None:
-            self._printer.budget.spend(_WORK_PER_LEVEL)
+            self._states.budget.spend(_WORK_PER_LEVEL)
             level = level[2]
-        return self._printer.print(plug(context, Marked(redex)))
+        return self._states.print(plug(context, Marked(redex)))
 
     def _conclude(self, ending: FinalValue | Outcome) -> None:
-        self.outcome = ending if isinstance(ending, Outcome) else self._describer.value(ending)
+        self.outcome = ending if isinstance(ending, Outcome) else self._printer.value(ending)

@@ -27,37 +27,37 @@ class Rewritten(NamedTuple):
     reason: str | None = None
 
 
-def _without_trail(describer: OutcomePrinter, origin: Origin) -> Term:
-    node, _ = describer.library.subterm(origin)
-    return split(describer.library.term(origin.item, node), unlimited(), normal_trails=False)[1]
+def _without_trail(printer: OutcomePrinter, origin: Origin) -> Term:
+    node, _ = printer.library.subterm(origin)
+    return split(printer.library.term(origin.item, node), unlimited(), normal_trails=False)[1]
 
 
-def _printed(describer: OutcomePrinter, term: Term, origin: Origin, style: Style) -> Rewritten:
-    _, binders = describer.library.subterm(origin)
-    text, is_cut = describer.print(term, 0, style, [binder.name for binder in binders])
+def _printed(printer: OutcomePrinter, term: Term, origin: Origin, style: Style) -> Rewritten:
+    _, binders = printer.library.subterm(origin)
+    text, is_cut = printer.print(term, 0, style, [binder.name for binder in binders])
     if is_cut:
-        advice = limits.how_to_raise(describer.guard.limits, "max_output")
+        advice = limits.how_to_raise(printer.guard.limits, "max_output")
         return Rewritten(None, f"The result is longer than the output limit. {advice}")
     return Rewritten(text)
 
 
 def normal_form(runner: Runner, origin: Origin) -> Rewritten:
     """The subterm's variables stay free."""
-    describer = runner.describer()
-    with describer.guard:
-        normal = describer.normal_form(_without_trail(describer, origin))
+    printer = runner.printer()
+    with printer.guard:
+        normal = printer.normal_form(_without_trail(printer, origin))
         if normal.term is None:
             return Rewritten(None, normal.note)
-        return _printed(describer, normal.term, origin, PLAIN)
+        return _printed(printer, normal.term, origin, PLAIN)
 
 
 def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
     """Contracts the leftmost-outermost beta or let-bang redex. A bang around it records that."""
-    describer = runner.describer()
-    with describer.guard:
-        budget = describer.guard.budget()
+    printer = runner.printer()
+    with printer.guard:
+        budget = printer.guard.budget()
         try:
-            places = eager.redexes(_without_trail(describer, origin), budget)
+            places = eager.redexes(_without_trail(printer, origin), budget)
             place = next((each for each in places if not isinstance(each[1], Inspect)), None)
             if place is None:
                 return Rewritten(None, "There is nothing to reduce here.")
@@ -67,7 +67,7 @@ def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
             return Rewritten(
                 None, f"It stopped at {limits.reached(runner.limits, reached.resource)}"
             )
-        return _printed(describer, reduct, origin, Style(fold=by_name(runner.library, visible)))
+        return _printed(printer, reduct, origin, Style(fold=by_name(runner.library, visible)))
 
 
 def right_sides(runner: Runner, origins: list[Origin]) -> list[Rewritten]:
@@ -82,17 +82,17 @@ def right_sides(runner: Runner, origins: list[Origin]) -> list[Rewritten]:
 
 def right_side(runner: Runner, origin: Origin) -> Rewritten:
     """What a closed subterm can be asserted to equal. Its units' trails are in it, if short."""
-    describer = runner.describer()
-    with describer.guard:
-        ending = evaluate(origin.item, runner.library.subterm(origin)[0], describer)
+    printer = runner.printer()
+    with printer.guard:
+        ending = evaluate(origin.item, runner.library.subterm(origin)[0], printer)
         if isinstance(ending, Outcome):
             return Rewritten(None, ending.message)
-        normal = describer.normal_form(ending.content)
+        normal = printer.normal_form(ending.content)
         if normal.term is None:
             return Rewritten(None, f"An assertion compares normal forms. {normal.note}")
         trails: list[Trail | None] = [
-            None if describer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
+            None if printer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
             for trail in unit_trails(ending.content, _UNITS_ASSERTED)
         ]
-        text = assertions.literal(normal.term, [None, *trails], describer)
+        text = assertions.literal(normal.term, [None, *trails], printer)
         return Rewritten(text, None if text else "The result is too long to write out.")

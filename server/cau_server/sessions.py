@@ -8,9 +8,9 @@ from cau_core.calculus.nodes import Origin
 from cau_core.evaluation.item_runner import Runner
 from cau_core.history import console
 from cau_core.history.debugger import Debugger
-from cau_core.history.outline import View
 from cau_core.history.replay import NothingToShow, Replay, Scene
 from cau_core.history.states import Visible
+from cau_core.history.trail_tree import View
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.printer import Printed

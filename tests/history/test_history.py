@@ -57,6 +57,7 @@ def test_stepping_back_gives_the_states_that_were_passed():
         finish(debugger, "back")
 
 
+@pytest.mark.slow
 def test_a_million_contractions_keep_their_trail_and_few_states():
     debugger = opened(Debugger, OMEGA, max_steps=10**6)
     before = sys.getallocatedblocks()

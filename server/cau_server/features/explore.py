@@ -5,8 +5,8 @@ from typing import Any
 from pygls.exceptions import JsonRpcInvalidParams
 
 from cau_core.calculus.nodes import Origin
-from cau_core.history.outline import View
 from cau_core.history.states import visible_definitions
+from cau_core.history.trail_tree import View
 from cau_core.ide import selection
 from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits

@@ -31,20 +31,22 @@ class View(NamedTuple):
 
 
 @dataclass
-class Step:
+class ShownStep:
     name: str
     trail: Trail
     is_too_deep: bool
-    parts: "list[Sequence]" = field(default_factory=list)  # none while it is folded
+    parts: "list[Page]" = field(default_factory=list)  # none while it is folded
     counts: Counts | None = None
 
 
 @dataclass
-class Sequence:
+class Page:
+    """The part of a sequence that is shown: at most `size` steps, after `skipped` others."""
+
     name: str
-    page: int
+    size: int
     skipped: int
-    steps: list[Step]
+    steps: list[ShownStep]
     goes_on: bool
 
 
@@ -57,7 +59,7 @@ class Layer:
     origin: Origin | None = None
     inner: "list[Layer]" = field(default_factory=list)
     hides_units: bool = False
-    sequence: Sequence | None = None
+    sequence: Page | None = None
     counts: Counts | None = None
 
 
@@ -93,7 +95,7 @@ def unfold(found: list[Layer], view: View, budget: Budget) -> list[Layer]:
     """Fills in the layers' sequences, breadth first. With a root, gives one layer around it."""
     if view.root is not None and (root := _find(found, view.root, budget)) is not None:
         found = [Layer(root)]
-        found[0].sequence = Sequence("", 1, 0, [Step(view.root, root, False)], False)
+        found[0].sequence = Page("", 1, 0, [ShownStep(view.root, root, False)], False)
     else:
         for number, layer in enumerate(found):
             layer.sequence = _page(str(number), layer.trail, 0, view, budget)
@@ -110,7 +112,8 @@ def unfold(found: list[Layer], view: View, budget: Budget) -> list[Layer]:
                 pending += [(inner, depth + 1) for inner in step.parts[-1].steps]
     # The innermost are counted first, so that those around them only add up.
     for step in reversed(shown):
-        step.counts = _counted(getattr(step.trail, "seen", None) or step.trail, budget)
+        seen = step.trail.seen if isinstance(step.trail, Contraction) else None
+        step.counts = _counted(seen or step.trail, budget)
     for layer in found:
         layer.counts = _counted(layer.trail, budget)
     return found
@@ -123,13 +126,15 @@ def _counted(trail: Trail, budget: Budget) -> Counts | None:
         return None
 
 
-def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> Sequence:
+def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> Page:
     size, skipped = _INNER_PAGE if depth else _TOP_PAGE, view.skipped.get(name, 0)
     found = list(islice(steps(trail, budget), skipped, skipped + size + 1))
     if skipped and not found:  # the trail has become shorter
         return _page(name, trail, depth, View(), budget)
-    shown = [Step(f"{name}/{i}", step, depth >= _DEEPEST) for i, step in enumerate(found, skipped)]
-    return Sequence(name, size, skipped, shown[:size], len(found) > size)
+    shown = [
+        ShownStep(f"{name}/{i}", step, depth >= _DEEPEST) for i, step in enumerate(found, skipped)
+    ]
+    return Page(name, size, skipped, shown[:size], len(found) > size)
 
 
 def _find(found: list[Layer], name: str, budget: Budget) -> Trail | None:
