@@ -3,6 +3,7 @@
 from heapq import nsmallest
 from typing import TYPE_CHECKING
 
+from cau_core.ide.places import location_in
 from cau_core.program import checks
 from cau_core.program.limits import file_too_large
 
@@ -59,6 +60,7 @@ def convert(server: "CauServer", finding: checks.Finding) -> Json:
         diagnostic["tags"] = [_UNNECESSARY]
     if related:
         diagnostic["relatedInformation"] = [
-            {"location": server.location(*span), "message": text} for span, text in related
+            {"location": server.location(location_in(*span)), "message": text}
+            for span, text in related
         ]
     return diagnostic

@@ -1,13 +1,9 @@
 """Edits of items, as LSP has them."""
 
-from collections.abc import Iterable, Mapping
-
 from lsprotocol import types
 
-from cau_core.program.module import Entry, Module
-from cau_core.syntax.lines import newline_of
-from cau_core.syntax.parser import LINE_END
-from cau_core.syntax.problems import Edit, excerpt
+from cau_core.ide.places import FileEdits, Module, TextEdit
+from cau_core.syntax.problems import excerpt
 
 from .positions import Json
 from .protocol import refusal
@@ -19,7 +15,7 @@ def check_can_apply(server: CauServer) -> None:
         raise refusal("This editor does not let a server edit a document (`workspace/applyEdit`).")
 
 
-async def apply_edit(server: CauServer, edit: Json) -> None:
+async def apply_edit(server: CauServer, edit: types.WorkspaceEdit | Json) -> None:
     """Fails unless the editor says that it has made the edit."""
     check_can_apply(server)
     answer = await server.protocol.ask_plain(types.WORKSPACE_APPLY_EDIT, {"edit": edit})
@@ -30,30 +26,22 @@ async def apply_edit(server: CauServer, edit: Json) -> None:
         raise refusal(f"The editor did not make the edit{ending}")
 
 
-def workspace_edit(server: CauServer, edits: Mapping[Entry, Iterable[Edit]]) -> Json:
+def workspace_edit(server: CauServer, edits: FileEdits) -> types.WorkspaceEdit:
     """It names the version of each open document, if the client can check that."""
-    by_module: dict[Module, list[Json]] = {}
-    for entry, changes in edits.items():
-        newline = newline_of(entry.module.lines)
-        by_module.setdefault(entry.module, []).extend(
-            {
-                "range": server.positions.range(entry, start, end),
-                "newText": LINE_END.sub(newline, text),
-            }
-            for start, end, text in changes
-        )
     documents = server.documents
     if not server.supports("workspace.workspace_edit.document_changes"):
-        return {"changes": {documents.uri_of(m): found for m, found in by_module.items()}}
-    return {
-        "documentChanges": [
-            {
-                "textDocument": {
-                    "uri": documents.uri_of(module),
-                    "version": getattr(documents.of_module(module), "version", None),
-                },
-                "edits": found,
-            }
-            for module, found in by_module.items()
-        ]
-    }
+        changes = {documents.uri_of(m): text_edits(server, m, edits[m]) for m in edits}
+        return types.WorkspaceEdit(changes=changes)
+
+    def versioned(module: Module) -> types.TextDocumentEdit:
+        document = documents.of_module(module)
+        identifier = types.OptionalVersionedTextDocumentIdentifier(
+            uri=documents.uri_of(module), version=document.version if document else None
+        )
+        return types.TextDocumentEdit(identifier, text_edits(server, module, edits[module]))
+
+    return types.WorkspaceEdit(document_changes=list(map(versioned, edits)))
+
+
+def text_edits(server: CauServer, module: Module, edits: list[TextEdit]) -> list[types.TextEdit]:
+    return [types.TextEdit(server.positions.of_range(module, span), text) for span, text in edits]

@@ -51,12 +51,14 @@ class Positions:
     def range(self, entry: Entry, start: int, end: int) -> Json:
         return self.between(entry.module.lines, entry.item.place(start), entry.item.place(end))
 
-    def of_range(self, module: Module, span: Range) -> Json:
-        return self.between(module.lines, *span)
+    def of_place(self, module: Module, place: Place) -> types.Position:
+        return types.Position(place.line, self.character(module.lines[place.line], place.column))
 
-    def places(self, lines: list[str], span: types.Range) -> tuple[Place, Place]:
-        first, second = sorted([self.place(lines, span.start), self.place(lines, span.end)])
-        return first, second
+    def of_range(self, module: Module, span: Range) -> types.Range:
+        return types.Range(self.of_place(module, span.start), self.of_place(module, span.end))
+
+    def places(self, lines: list[str], span: types.Range) -> Range:
+        return Range(*sorted([self.place(lines, span.start), self.place(lines, span.end)]))
 
 
 def _utf8_width(code: int) -> int:

@@ -10,15 +10,14 @@ from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from cau_core import __version__
-from cau_core.program.limits import Limits
-from cau_core.program.module import Entry
+from cau_core.ide.places import Location
+from cau_core.ide.workspace import VERSION, Limits
 
 from . import diagnostics, tolerance
 from .background import Background
 from .documents import Document, Documents
 from .pool import Pool
-from .positions import Json, Positions
+from .positions import Positions
 from .protocol import Protocol, outdated
 from .settings import Settings
 
@@ -44,7 +43,7 @@ class CauServer(LanguageServer):
 
     def __init__(self) -> None:
         super().__init__(
-            "cau-lsp", __version__, protocol_cls=Protocol, converter_factory=tolerance.converter
+            "cau-lsp", VERSION, protocol_cls=Protocol, converter_factory=tolerance.converter
         )
         self.settings = Settings()
         self.is_ours = False
@@ -71,9 +70,9 @@ class CauServer(LanguageServer):
             if feature != "semantic_tokens" or any(d.is_coloured for d in self.documents):
                 self.protocol.post_plain(_REFRESHES[feature])
 
-    def location(self, entry: Entry, start: int, end: int) -> Json:
-        uri = self.documents.uri_of(entry.module)
-        return {"uri": uri, "range": self.positions.range(entry, start, end)}
+    def location(self, location: Location) -> types.Location:
+        uri = self.documents.uri_of(location.module)
+        return types.Location(uri, self.positions.of_range(*location))
 
     def tell(self, message: str, kind: types.MessageType = types.MessageType.Info) -> None:
         self.window_show_message(types.ShowMessageParams(type=kind, message=message))

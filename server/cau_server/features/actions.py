@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 
 from cau_core.ide import quick_fixes, selection
+from cau_core.ide.places import file_edits
 from cau_core.ide.selection import Subterm
 from cau_core.program import autofix, checks
 from cau_core.program.module import Entry
@@ -72,7 +73,7 @@ def _quick_fixes(server: CauServer, document: Document, start: Place, end: Place
                             "kind": _QUICK_FIX,
                             "diagnostics": [],
                             "isPreferred": not position,
-                            "edit": workspace_edit(server, edits),
+                            "edit": workspace_edit(server, file_edits(edits)),
                         }
                     if fix in offered:
                         offered[fix]["diagnostics"].append(diagnostics.convert(server, finding))
@@ -86,7 +87,7 @@ def _quick_fixes(server: CauServer, document: Document, start: Place, end: Place
 def _fix_all(server: CauServer, edits: dict[Entry, tuple[Edit, ...]], kind: str) -> Iterator[Json]:
     if edits:
         title = f"Fix all pasted notation in the file ({len(edits):,} item{'s' * (len(edits) > 1)})"
-        yield {"title": title, "kind": kind, "edit": workspace_edit(server, edits)}
+        yield {"title": title, "kind": kind, "edit": workspace_edit(server, file_edits(edits))}
 
 
 def _commands(selected: list[Subterm]) -> Iterator[tuple[str, str, str | None]]:

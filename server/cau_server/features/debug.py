@@ -10,6 +10,7 @@ from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints
 from cau_core.history.debugger import MOTIONS, Variable
 from cau_core.history.states import visible_definitions
+from cau_core.ide.places import location_in
 from cau_core.program import checks
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry, Module, with_dependencies
@@ -129,8 +130,9 @@ class _Debugging:
         frames, total = await self._run(params).call(sessions.ask_debugger, "frames", *page)
         entries = with_dependencies([self._run(params).entry])
         found = [
-            {"title": title} | self.server.location(entries[origin.item], origin.start, origin.end)
-            for title, origin in frames
+            {"title": title, "uri": at.uri, "range": at.range}
+            for title, (item, start, end) in frames
+            for at in [self.server.location(location_in(entries[item], start, end))]
         ]
         return {"frames": found, "total": total}
 

@@ -8,6 +8,7 @@ from cau_core.calculus.nodes import Origin
 from cau_core.history.states import visible_definitions
 from cau_core.history.trail_tree import View
 from cau_core.ide import selection
+from cau_core.ide.places import location_in
 from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
 from cau_core.program.module import with_dependencies
@@ -88,8 +89,8 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
     outcome, is_alone, evaluations, is_complete, scene, text = found
     entries = with_dependencies([entry, *runs])
 
-    def location(origin: Origin) -> Json:
-        return server.location(entries[origin.item], origin.start, origin.end)
+    def location(origin: Origin) -> object:
+        return server.location(location_in(entries[origin.item], origin.start, origin.end))
 
     label = summary(
         subterm, outcome, server.settings.max_inline_output, "alone" if is_alone else "run"

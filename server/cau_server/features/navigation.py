@@ -5,6 +5,7 @@ from typing import Any
 from lsprotocol import types
 
 from cau_core.ide import renaming, symbols
+from cau_core.ide.places import file_edits, location_in
 from cau_core.ide.symbols import Symbol
 from cau_core.program.checks import Span
 from cau_core.program.workspace import prelude
@@ -42,9 +43,9 @@ def _named_across_files(server: CauServer, params: Any, *words: str) -> Symbol |
     return found[1] if found else None
 
 
-def definition(server: CauServer, params: types.DefinitionParams) -> Json | None:
+def definition(server: CauServer, params: types.DefinitionParams) -> types.Location | Json | None:
     if found := _named(server, params):
-        return server.location(*found[1].span)
+        return server.location(location_in(*found[1].span))
     document, workspace = server.document(params.text_document.uri), server.documents.workspace
     entry = document.module.entry_at(params.position.line) if document else None
     target = workspace.modules.get(workspace.targets.get(entry, "")) if entry else None
@@ -53,7 +54,7 @@ def definition(server: CauServer, params: types.DefinitionParams) -> Json | None
     return {"uri": server.documents.uri_of(target), "range": {"start": _TOP, "end": _TOP}}
 
 
-def references(server: CauServer, params: types.ReferenceParams) -> list[Json]:
+def references(server: CauServer, params: types.ReferenceParams) -> list[types.Location]:
     if (symbol := _named_across_files(server, params)) is None:
         return []
     spans = [symbol.span] * params.context.include_declaration
@@ -66,7 +67,7 @@ def references(server: CauServer, params: types.ReferenceParams) -> list[Json]:
     if any(document.module is prelude() for document in documents):
         modules.append(prelude())
     spans += symbols.uses(symbol, modules)
-    return [server.location(*span) for span in spans]
+    return [server.location(location_in(*span)) for span in spans]
 
 
 def highlights(server: CauServer, params: types.DocumentHighlightParams) -> list[Json]:
@@ -96,7 +97,7 @@ def prepare_rename(server: CauServer, params: types.PrepareRenameParams) -> Json
     return server.positions.range(*found[0])
 
 
-def rename(server: CauServer, params: types.RenameParams) -> Json | None:
+def rename(server: CauServer, params: types.RenameParams) -> types.WorkspaceEdit | None:
     if (symbol := _named_across_files(server, params, params.new_name)) is None:
         return None
     try:
@@ -106,4 +107,6 @@ def rename(server: CauServer, params: types.RenameParams) -> Json | None:
     _check_writable(server, symbol)
     # A second view of a file follows when the first is saved. Two changed ones would conflict.
     is_double = server.documents.is_double
-    return workspace_edit(server, {e: edits[e] for e in edits if not is_double(e.module)})
+    return workspace_edit(
+        server, file_edits({e: edits[e] for e in edits if not is_double(e.module)})
+    )

@@ -8,6 +8,7 @@ from lsprotocol import types
 from cau_core.calculus.nodes import Origin
 from cau_core.history.states import visible_definitions
 from cau_core.ide import comments, replacement_terms
+from cau_core.ide.places import file_edits
 from cau_core.ide.refactoring import can_be_asserted as can_be_asserted
 from cau_core.ide.refactoring import can_be_reduced as can_be_reduced
 from cau_core.ide.selection import Subterm
@@ -69,7 +70,7 @@ def _command(rewriter: Rewriter) -> Any:
         except Harmful as reason:
             raise refusal(str(reason)) from None
         if any(proposal.edits.values()):
-            await apply_edit(server, workspace_edit(server, proposal.edits))
+            await apply_edit(server, workspace_edit(server, file_edits(proposal.edits)))
 
     return command
 

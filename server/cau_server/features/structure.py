@@ -6,6 +6,7 @@ from itertools import groupby, islice
 from lsprotocol import types
 
 from cau_core.ide import selection, symbols
+from cau_core.ide.places import location_in
 from cau_core.ide.symbols import Symbol
 from cau_core.program.module import Module
 from cau_core.program.workspace import prelude
@@ -38,7 +39,7 @@ def _described(symbol: Symbol) -> Json:
 
 
 def _located(server: CauServer, symbol: Symbol) -> Json:
-    return _described(symbol) | {"location": server.location(*symbol.span)}
+    return _described(symbol) | {"location": server.location(location_in(*symbol.span))}
 
 
 def document_symbols(server: CauServer, params: types.DocumentSymbolParams) -> list[Json]:
