@@ -8,7 +8,7 @@ from .permutation import tau_normal
 from .reduction import CONTRACTION_OF, ENTERED, PARTNER_OF, STUCK, Ending, Reduction, Step, fold
 from .rules import TAU
 from .substitution import instantiate
-from .terms import App, Bang, Inspect, Lam, Let, Local, Term, expand
+from .terms import App, Bang, Inspect, Lam, Let, Local, Term, as_term, expand
 from .trails import Contraction
 
 Focus = tuple[Context, Term]
@@ -25,7 +25,7 @@ def nearest_bang(context: Context) -> Bang | None:
 def is_redex(context: Context, term: Term) -> bool:
     if isinstance(term, Inspect):
         return nearest_bang(context) is not None
-    return term.kind in PARTNER_OF and expand(term.children[0]).kind == PARTNER_OF[term.kind]
+    return term.kind in PARTNER_OF and expand(term.subterms[0]).kind == PARTNER_OF[term.kind]
 
 
 def contract(context: Context, redex: Term, budget: Budget) -> Term:
@@ -56,7 +56,7 @@ def redexes(root: Term, budget: Budget) -> Iterator[Focus]:
         if is_redex(context, term):
             yield context, term
         for position in reversed(ENTERED["normal"].get(term.kind, ())):
-            pending.append(((term, position, context), term.children[position]))
+            pending.append(((term, position, context), as_term(term.children[position])))
 
 
 def _next_by_value(root: Term, budget: Budget) -> Focus | None:
@@ -66,7 +66,7 @@ def _next_by_value(root: Term, budget: Budget) -> Focus | None:
     while True:
         for position in ENTERED["value"].get(term.kind, ()):
             budget.spend()
-            child = expand(term.children[position])
+            child = expand(as_term(term.children[position]))
             if isinstance(child, Bang) and isinstance(term, Bang):
                 break  # looking through every bang of a tower in turn would be quadratic
             if not _is_value(child, budget):
@@ -88,7 +88,7 @@ def reduce(term: Term, strategy: str, budget: Budget, *, tau_steps: bool = False
     while True:
         while tau_steps and (rewrite := next(TAU.within(term, budget), None)):
             yield Step(*rewrite[:3])
-            term = plug(rewrite.context, rewrite.result)
+            term = as_term(plug(rewrite.context, rewrite.result))
         term = tau_normal(term, budget)
         if strategy == "value":
             place = _next_by_value(term, budget)
@@ -100,4 +100,4 @@ def reduce(term: Term, strategy: str, budget: Budget, *, tau_steps: bool = False
         if not is_redex(context, redex):
             return Ending(STUCK[redex.kind], context, redex)
         yield Step(CONTRACTION_OF[redex.kind], context, redex)
-        term = plug(context, contract(context, redex, budget))
+        term = as_term(plug(context, contract(context, redex, budget)))

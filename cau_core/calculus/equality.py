@@ -30,7 +30,7 @@ def same_term(left: Term, right: Term, budget: Budget, *, trails: bool = True) -
             pending.append((left.function, right.function))
             pending.append((_inside(left, common), _inside(right, common)))
         else:
-            pending += zip(left.children, right.children, strict=True)
+            pending += zip(left.subterms, right.subterms, strict=True)
     return True
 
 

@@ -5,14 +5,26 @@ a trail stands between the two halves of a redex. So no contraction happens unde
 """
 
 from collections.abc import Generator
-from typing import Any
 
 from .budget import Budget
-from .nodes import Context, replace_child
+from .nodes import Context, Node, replace_child
 from .reduction import CONTRACTION_OF, ENTERED, PARTNER_OF, STUCK, Ending, Reduction, Step, fold
 from .rules import SIGMA, TAU
 from .sigma import IDENTITY, Cons, Erase, Extract, close
-from .terms import App, Bang, Inspect, Lam, Let, Local, Ref, Term, Var, expand, numeral_value
+from .terms import (
+    App,
+    Bang,
+    Inspect,
+    Lam,
+    Let,
+    Local,
+    Ref,
+    Term,
+    Var,
+    as_term,
+    expand,
+    numeral_value,
+)
 from .trails import Contraction, R, Trail
 
 _WORK_PER_RULE = 12
@@ -54,11 +66,11 @@ def _inspect(context: Context, inspection: Inspect, budget: Budget) -> Term | No
             seen = _t(parent.trail, Extract(body))
             folded = fold(seen, inspection, list(map(Erase, branches)), budget)
             return Local(_t(before, Contraction("ti", inspection.origin)), folded)
-        body = replace_child(parent, position, body)
+        body = replace_child(as_term(parent), position, body)
     return None
 
 
-def _uncover(top: Context, node: Any, budget: Budget) -> Generator[Step, None, Term]:
+def _uncover(top: Context, node: Node, budget: Budget) -> Generator[Step, None, Term]:
     """σ-reduces until the outermost constructor is one of CAU⁻."""
     context = top
     while node.kind in _OPERATORS or context is not top:
@@ -76,10 +88,10 @@ def _uncover(top: Context, node: Any, budget: Budget) -> Generator[Step, None, T
         else:
             position = int(isinstance(first, Var) or node.kind == "compose")
             context, node = (node, position, context), node.children[position]
-    return node  # type: ignore[no-any-return]
+    return as_term(node)
 
 
-def _is_constant(node: Any) -> bool:
+def _is_constant(node: Node) -> bool:
     """σ would give a definition or a numeral back unchanged, after copying it part by part."""
     return isinstance(node, Ref) or (isinstance(node, Lam) and numeral_value(node) is not None)
 
@@ -88,14 +100,15 @@ def _hoist(context: Context, term: Term, budget: Budget) -> Generator[Step, None
     """Moves the local trails in the first place of an application or a let-bang out of it."""
     inner: Context = (term, 0, context)
     first = term.children[0]
-    while isinstance(first.body, Local):
+    while isinstance(first.children[1], Local):
         budget.spend(_WORK_PER_RULE)
         rewrite = next(TAU.at(inner, first))
         yield Step(*rewrite[:3])
         first = rewrite.result
     rewrite = next(TAU.at(context, replace_child(term, 0, first)))
     yield Step(*rewrite[:3])
-    return rewrite.result  # type: ignore[no-any-return]
+    assert isinstance(rewrite.result, Local)
+    return rewrite.result
 
 
 def _completes_redex(context: Context, term: Term, budget: Budget) -> bool:
@@ -119,7 +132,10 @@ def reduce(term: Term, strategy: str, budget: Budget, *, naive: bool = False) ->
                 while not is_due:
                     assert context is not None
                     parent, position, context = context
-                    term, is_due = replace_child(parent, position, term), parent.kind != "local"
+                    term, is_due = (
+                        replace_child(as_term(parent), position, term),
+                        parent.kind != "local",
+                    )
         shape = expand(term)
         following = [position for position in entered.get(shape.kind, ()) if position > done]
         if by_value:
@@ -137,9 +153,10 @@ def reduce(term: Term, strategy: str, budget: Budget, *, naive: bool = False) ->
             if by_value:
                 return Ending(STUCK[shape.kind], context, shape)
         if following:
-            context, term, done = (shape, following[0], context), shape.children[following[0]], -1
+            context, done = (shape, following[0], context), -1
+            term = as_term(shape.children[following[0]])
         elif context is None:
             return Ending("value", None, term)
         else:
             parent, done, context = context
-            term = replace_child(parent, done, term)
+            term = replace_child(as_term(parent), done, term)

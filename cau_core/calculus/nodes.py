@@ -4,7 +4,7 @@ Nodes compare and hash by identity, and print without their parts, so depth is n
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 
 class Origin(NamedTuple):
@@ -18,13 +18,14 @@ class Origin(NamedTuple):
 class Node:
     __slots__ = ()
     kind: str
+    is_normal: bool
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple["Node", ...]:
         return ()
 
-    def rebuild(self, children: Sequence[Any]) -> "Node":
-        """The same constructor, name and origin around other children."""
+    def rebuild(self, children: Sequence["Node"]) -> "Node":
+        """The same constructor, name and origin around other children of the same sorts."""
         return self
 
     def __repr__(self) -> str:
@@ -32,18 +33,19 @@ class Node:
 
 
 # A node with a hole in it, from the hole outwards: (parent, which child, the parent's context).
-Context = tuple[Any, int, "Context"] | None
+Context = tuple[Node, int, "Context"] | None
+_N = TypeVar("_N", bound=Node)
 
 
-def replace_child(parent: Node, position: int, child: Node) -> Any:
+def replace_child(parent: _N, position: int, child: Node) -> _N:
     children = list(parent.children)
     if children[position] is child:
         return parent
     children[position] = child
-    return parent.rebuild(children)
+    return cast("_N", parent.rebuild(children))
 
 
-def plug(context: Context, node: Node) -> Any:
+def plug(context: Context, node: Node) -> Node:
     while context is not None:
         parent, position, context = context
         node = replace_child(parent, position, node)

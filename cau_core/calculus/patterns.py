@@ -4,7 +4,7 @@ A pattern is a string, which stands for any node, or a tuple of a kind and its p
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from . import sigma
 from .budget import Budget
@@ -12,7 +12,7 @@ from .nodes import Context, Node
 from .terms import Local, Ref, Var
 from .trails import R, Trail
 
-Pattern = str | tuple[Any, ...]
+Pattern = str | tuple["Pattern", ...]
 
 # For what a rule builds anew. Other nodes are rebuilt from the match, to keep names and origins.
 _CONSTRUCTORS: dict[str, Callable[..., Node]] = {
@@ -38,14 +38,14 @@ class Rewrite(NamedTuple):
     rule: str
     context: Context
     redex: Node
-    result: Any
+    result: Node
 
 
 class System:
     def __init__(self, rules: Iterable[Rule]) -> None:
         self._by_kind: dict[str, list[Rule]] = {}
         for rule in rules:
-            self._by_kind.setdefault(rule.left[0], []).append(rule)
+            self._by_kind.setdefault(str(rule.left[0]), []).append(rule)
 
     def at(self, context: Context, node: Node) -> Iterator[Rewrite]:
         """The rewrites of this very node."""
@@ -56,7 +56,7 @@ class System:
 
     def within(self, root: Node, budget: Budget) -> Iterator[Rewrite]:
         """The rewrites of a node and of its parts, from the outside in and from left to right."""
-        pending: list[tuple[Context, Any]] = [(None, root)]
+        pending: list[tuple[Context, Node]] = [(None, root)]
         while pending:
             context, node = pending.pop()
             if not node.is_normal:
@@ -66,7 +66,7 @@ class System:
                 pending += reversed(parts)
 
 
-def _in_paper_syntax(node: Node) -> tuple[str, tuple[Any, ...]]:
+def _in_paper_syntax(node: Node) -> tuple[str, tuple[Node, ...]]:
     if isinstance(node, Var):
         return ("closure", (Var(0), sigma.Shift(node.index))) if node.index else ("one", ())
     if isinstance(node, sigma.Shift) and node.distance > 1:
@@ -93,8 +93,8 @@ def _match(pattern: Pattern, node: Node, found: dict[str, Node]) -> bool:
 def _build(pattern: Pattern, found: dict[str, Node]) -> Node:
     if isinstance(pattern, str):
         return found[pattern]
-    kind = pattern[0]
-    parts: list[Any] = [_build(part, found) for part in pattern[1:]]
+    kind = str(pattern[0])
+    parts = [_build(part, found) for part in pattern[1:]]
     if kind in _CONSTRUCTORS:
         return _CONSTRUCTORS[kind](*parts)
-    return found[kind].rebuild(parts) if kind in found else Trail(kind, tuple(parts))
+    return (found.get(kind) or Trail(kind)).rebuild(parts)

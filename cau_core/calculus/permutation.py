@@ -3,7 +3,7 @@
 from .budget import Budget
 from .recursion import Recursive, drive
 from .tau import normalise
-from .terms import CONGRUENCE_OF, Bang, Local, Marked, Term
+from .terms import CONGRUENCE_OF, Bang, Local, Marked, Term, as_term
 from .trails import R, Trail, congruence, then
 
 
@@ -27,11 +27,11 @@ def split(term: Term, budget: Budget, *, normal_trails: bool = True) -> tuple[Tr
             inner, body = yield visit(term.body)
             found = R, Bang(finish(then(term.trail, inner), budget), body, term.origin)
         elif isinstance(term, Marked):
-            inner, body = yield visit(term.body)
+            inner, body = yield visit(as_term(term.body))
             found = inner, Marked(body)
         else:
             trails, children = [], []
-            for child in term.children:
+            for child in term.subterms:
                 trail, child = (R, child) if child.is_normal else (yield visit(child))
                 trails.append(trail)
                 children.append(child)

@@ -4,30 +4,30 @@ The paper has only the index 1. Our `Var(n)` is its 1[↑ⁿ], and `Shift(n)` is
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 from .budget import Budget
 from .nodes import Node
 from .permutation import split, tau_normal
 from .recursion import Recursive, drive
 from .substitution import free_indices, substitute
-from .terms import Term, Var
+from .terms import Term, Var, as_term
 from .trails import Delayed, Trail
 
 _UNKNOWN = 1 << 60  # which variables are free shows only in the σ-normal form
 
 
 class Substitution(Node):
-    __slots__ = ("images", "parts")
+    __slots__ = ("images",)
     is_normal = False
 
-    def __init__(self, *parts: Any) -> None:
-        self.parts = parts
+    def __init__(self) -> None:
         self.images: dict[int, Term] = {}  # σ-normal, by index
 
-    @property
-    def children(self) -> tuple[Any, ...]:
-        return self.parts
+
+def as_substitution(node: Node) -> Substitution:
+    """Unchecked: in print, a `Marked` may stand in its place."""
+    return cast("Substitution", node)
 
 
 class Shift(Substitution):
@@ -45,19 +45,35 @@ IDENTITY, LIFT = Shift(0), Shift(1)
 class Cons(Substitution):
     """M · s"""
 
-    __slots__ = ()
+    __slots__ = ("first", "rest")
     kind = "cons"
 
-    def rebuild(self, children: Sequence[Any]) -> "Cons":
-        return Cons(*children)
+    def __init__(self, first: Term, rest: Substitution) -> None:
+        super().__init__()
+        self.first, self.rest = first, rest
+
+    @property
+    def children(self) -> tuple[Term, Substitution]:
+        return (self.first, self.rest)
+
+    def rebuild(self, children: Sequence[Node]) -> "Cons":
+        return Cons(as_term(children[0]), as_substitution(children[1]))
 
 
-class _Compose(Substitution):
-    __slots__ = ()
+class Compose(Substitution):
+    __slots__ = ("first", "second")
     kind = "compose"
 
-    def rebuild(self, children: Sequence[Any]) -> Substitution:
-        return compose(*children)
+    def __init__(self, first: Substitution, second: Substitution) -> None:
+        super().__init__()
+        self.first, self.second = first, second
+
+    @property
+    def children(self) -> tuple[Substitution, Substitution]:
+        return (self.first, self.second)
+
+    def rebuild(self, children: Sequence[Node]) -> Substitution:
+        return compose(*map(as_substitution, children))
 
 
 def compose(first: Substitution, second: Substitution) -> Substitution:
@@ -65,36 +81,41 @@ def compose(first: Substitution, second: Substitution) -> Substitution:
     if isinstance(first, Shift) and first.distance == 1 and second.kind == "shift":
         assert isinstance(second, Shift)
         return Shift(second.distance + 1)
-    return _Compose(first, second)
+    return Compose(first, second)
 
 
 class _Operator(Term):
-    __slots__ = ("parts", "sigma_normal")
+    __slots__ = ("body", "sigma_normal")
 
-    def __init__(self, *parts: Any) -> None:
+    def __init__(self, body: Term) -> None:
         super().__init__(_UNKNOWN, _UNKNOWN, False, None)
-        self.parts = parts
+        self.body = body
         self.sigma_normal: Term | None = None
 
-    @property
-    def children(self) -> tuple[Any, ...]:
-        return self.parts
 
+class Substituted(_Operator):
+    """M[s], which the paper calls a closure."""
 
-class _Closure(_Operator):
-    __slots__ = ()
+    __slots__ = ("substitution",)
     kind = "closure"
 
-    def rebuild(self, children: Sequence[Any]) -> Term:
-        return close(*children)
+    def __init__(self, body: Term, substitution: Substitution) -> None:
+        super().__init__(body)
+        self.substitution = substitution
+
+    @property
+    def children(self) -> tuple[Term, Substitution]:
+        return (self.body, self.substitution)
+
+    def rebuild(self, children: Sequence[Node]) -> Term:
+        return close(as_term(children[0]), as_substitution(children[1]))
 
 
 def close(term: Term, substitution: Substitution) -> Term:
-    """M[s]"""
     if isinstance(term, Var) and not term.index and substitution.kind == "shift":
         assert isinstance(substitution, Shift)
         return Var(substitution.distance)
-    return _Closure(term, substitution)
+    return Substituted(term, substitution)
 
 
 class Erase(_Operator):
@@ -103,8 +124,12 @@ class Erase(_Operator):
     __slots__ = ()
     kind = "erase"
 
-    def rebuild(self, children: Sequence[Any]) -> "Erase":
-        return Erase(*children)
+    @property
+    def children(self) -> tuple[Term]:
+        return (self.body,)
+
+    def rebuild(self, children: Sequence[Node]) -> "Erase":
+        return Erase(as_term(children[0]))
 
 
 class Extract(Delayed):
@@ -118,11 +143,11 @@ class Extract(Delayed):
         self.term = term
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Term]:
         return (self.term,)
 
-    def rebuild(self, children: Sequence[Any]) -> "Extract":
-        return Extract(*children)
+    def rebuild(self, children: Sequence[Node]) -> "Extract":
+        return Extract(as_term(children[0]))
 
     def compute(self, budget: Budget) -> Trail:
         return split(_without_operators(self.term, budget), budget, normal_trails=False)[0]
@@ -147,11 +172,11 @@ def _without_operators(root: Term, budget: Budget) -> Term:
             return term
         if isinstance(term, _Operator):
             if term.sigma_normal is None:
-                body = yield visit(term.parts[0])
-                if isinstance(term, Erase):
-                    term.sigma_normal = split(body, budget, normal_trails=False)[1]
+                body = yield visit(term.body)
+                if isinstance(term, Substituted):
+                    term.sigma_normal = yield apply(body, term.substitution)
                 else:
-                    term.sigma_normal = yield apply(body, term.parts[1])
+                    term.sigma_normal = split(body, budget, normal_trails=False)[1]
             return term.sigma_normal
         if term not in finished:
             children = []
@@ -170,11 +195,13 @@ def _without_operators(root: Term, budget: Budget) -> Term:
         if isinstance(substitution, Shift):
             return Var(index + substitution.distance)
         if index not in substitution.images:
-            first, second = substitution.parts
-            if isinstance(substitution, Cons):
-                found = yield image(second, index - 1) if index else visit(first)
+            if isinstance(substitution, Compose):
+                inner = yield image(substitution.first, index)
+                found = yield apply(inner, substitution.second)
             else:
-                found = yield apply((yield image(first, index)), second)
+                assert isinstance(substitution, Cons)
+                first, rest = substitution.children
+                found = yield image(rest, index - 1) if index else visit(first)
             substitution.images[index] = found
         return substitution.images[index]
 

@@ -5,7 +5,7 @@ must skip what it has seen, or spend a budget.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from .nodes import Node, Origin
 from .trails import Trail
@@ -29,12 +29,23 @@ class Term(Node):
         self.origin = origin
         self.code: Any = None
 
+    @property
+    def subterms(self) -> tuple["Term", ...]:
+        """The children of a term that holds no trail and no substitution."""
+        return cast("tuple[Term, ...]", self.children)
+
     def binders(self, position: int) -> int:
         """How many variables this term binds in the child at `position`."""
         return 0
 
-    def rebuild(self, children: Sequence[Any]) -> "Term":
+    def rebuild(self, children: Sequence[Node]) -> "Term":
         return self
+
+
+def as_term(node: Node) -> Term:
+    """For a child whose place in its parent holds a term."""
+    assert isinstance(node, Term)
+    return node
 
 
 class Var(Term):
@@ -58,14 +69,14 @@ class Lam(Term):
         self.body_code: Any = None
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Term]:
         return (self.body,)
 
     def binders(self, position: int) -> int:
         return 1
 
-    def rebuild(self, children: Sequence[Any]) -> "Lam":
-        return Lam(self.name, children[0], self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "Lam":
+        return Lam(self.name, as_term(children[0]), self.origin)
 
 
 class App(Term):
@@ -83,11 +94,11 @@ class App(Term):
         self.argument = argument
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Term, Term]:
         return (self.function, self.argument)
 
-    def rebuild(self, children: Sequence[Any]) -> "App":
-        return App(children[0], children[1], self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "App":
+        return App(as_term(children[0]), as_term(children[1]), self.origin)
 
 
 class Iteration(App):
@@ -130,14 +141,14 @@ class Let(Term):
         self.body = body
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Term, Term]:
         return (self.unit, self.body)
 
     def binders(self, position: int) -> int:
         return position
 
-    def rebuild(self, children: Sequence[Any]) -> "Let":
-        return Let(self.name, children[0], children[1], self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "Let":
+        return Let(self.name, as_term(children[0]), as_term(children[1]), self.origin)
 
 
 class _Annotated(Term):
@@ -146,7 +157,7 @@ class _Annotated(Term):
     body: Term
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Trail, Term]:
         return (self.trail, self.body)
 
 
@@ -161,8 +172,8 @@ class Bang(_Annotated):
         self.trail = trail
         self.body = body
 
-    def rebuild(self, children: Sequence[Any]) -> "Bang":
-        return Bang(children[0], children[1], self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "Bang":
+        return Bang(cast("Trail", children[0]), as_term(children[1]), self.origin)
 
 
 class Local(_Annotated):
@@ -176,8 +187,8 @@ class Local(_Annotated):
         self.trail = trail
         self.body = body
 
-    def rebuild(self, children: Sequence[Any]) -> "Local":
-        return Local(children[0], children[1], self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "Local":
+        return Local(cast("Trail", children[0]), as_term(children[1]), self.origin)
 
 
 class Inspect(Term):
@@ -196,11 +207,11 @@ class Inspect(Term):
         self.branches = tuple(branches)
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Term, ...]:
         return self.branches
 
-    def rebuild(self, children: Sequence[Any]) -> "Inspect":
-        return Inspect(children, self.origin)
+    def rebuild(self, children: Sequence[Node]) -> "Inspect":
+        return Inspect([*map(as_term, children)], self.origin)
 
 
 class Ref(Term):
@@ -235,15 +246,16 @@ class Marked(Term):
     __slots__ = ("body",)
     kind = "mark"
 
-    def __init__(self, body: Any) -> None:
-        super().__init__(getattr(body, "free", 0), getattr(body, "exposed", 0), False, None)
+    def __init__(self, body: Node) -> None:
+        free, exposed = (body.free, body.exposed) if isinstance(body, Term) else (0, 0)
+        super().__init__(free, exposed, False, None)
         self.body = body
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Node]:
         return (self.body,)
 
-    def rebuild(self, children: Sequence[Any]) -> "Marked":
+    def rebuild(self, children: Sequence[Node]) -> "Marked":
         return Marked(children[0])
 
 

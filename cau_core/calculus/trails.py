@@ -1,7 +1,7 @@
 """Trails (section 2), which may be shared and may be computed only when read."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from .budget import Budget
 from .nodes import Node, Origin
@@ -41,11 +41,11 @@ class Trail(Node):
         self.is_normal = False
 
     @property
-    def children(self) -> tuple[Any, ...]:
+    def children(self) -> tuple[Node, ...]:
         return self.parts
 
-    def rebuild(self, children: Sequence[Any]) -> "Trail":
-        return Trail(self.kind, tuple(children))
+    def rebuild(self, children: Sequence[Node]) -> "Trail":
+        return Trail(self.kind, tuple(cast("Sequence[Trail]", children)))
 
     def unfolded(self, budget: Budget) -> tuple["Trail", ...]:
         return self.parts

@@ -64,7 +64,7 @@ class ReductionRun:
                 if status == "value":
                     budget = guard.rewriting_budget(_WORK_PER_STEP)
                     return FinalValue(steps, *split(sigma_tau_normal(focus, budget), budget))
-                offender, blame = expand(focus.children[0]), focus.origin or whole
+                offender, blame = expand(focus.subterms[0]), focus.origin or whole
                 stuck = failures.stuck(status, focus, offender, blame, self._printer.library)
                 return stuck._replace(steps=steps, blame=failures.smallest_part([focus], whole))
         except LimitReached as reached:

@@ -6,7 +6,7 @@ from cau_core.calculus import eager
 from cau_core.calculus.budget import LimitReached, unlimited
 from cau_core.calculus.nodes import Origin, plug
 from cau_core.calculus.permutation import split
-from cau_core.calculus.terms import Inspect, Term
+from cau_core.calculus.terms import Inspect, Term, as_term
 from cau_core.calculus.trails import Trail
 from cau_core.evaluation import assertions
 from cau_core.evaluation.item_runner import Runner, evaluate
@@ -62,7 +62,7 @@ def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
             if place is None:
                 return Rewritten(None, "There is nothing to reduce here.")
             reduct = plug(place[0], eager.contract(*place, budget))
-            _, reduct = split(reduct, budget, normal_trails=False)
+            _, reduct = split(as_term(reduct), budget, normal_trails=False)
         except LimitReached as reached:
             return Rewritten(
                 None, f"It stopped at {limits.reached(runner.limits, reached.resource)}"

@@ -68,7 +68,7 @@ def _operands(term: Term) -> tuple[Term, ...]:
         return (term.written or term.target,)
     if _is_repeat(term):
         return ()
-    return (term.body,) if isinstance(term, Bang) else term.children
+    return (term.body,) if isinstance(term, Bang) else term.subterms
 
 
 def _instruction(term: Term) -> Code:

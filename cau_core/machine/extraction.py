@@ -23,7 +23,7 @@ def few_exposed(root: Term) -> tuple[int, ...] | None:
         term, depth = pending.pop()
         if isinstance(term, Var):
             found.append(term.index - depth)
-        for position, child in enumerate(term.children):
+        for position, child in enumerate(term.subterms):
             if child.exposed > (inner := depth + term.binders(position)):
                 pending.append((child, inner))
     return None
@@ -48,7 +48,7 @@ class _Extraction(Delayed):
             return self._trail_at(term.index - depth)
         if (term, depth) not in finished:
             parts = []
-            for position, child in enumerate(term.children):
+            for position, child in enumerate(term.subterms):
                 inner = depth + term.binders(position)
                 is_used = child.exposed > inner
                 parts.append((yield self._visit(child, inner, finished)) if is_used else R)

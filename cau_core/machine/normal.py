@@ -92,8 +92,8 @@ class Normaliser:
             if isinstance(term, Let):
                 body = [term.body.code, (depth, environment)]
                 return term, [(value.unit, depth), (body, depth + 1)]
-            shared = {branch: [branch.code, environment] for branch in term.children}
-            return term, [(shared[branch], depth) for branch in term.children]
+            shared = {branch: [branch.code, environment] for branch in term.subterms}
+            return term, [(shared[branch], depth) for branch in term.subterms]
         level = value.function
         if type(level) is not int:
             return App, [(level, depth), (value.argument, depth)]

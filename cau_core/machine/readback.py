@@ -44,7 +44,7 @@ class ReadBack:
                 children = [then(term.trail, captured), (yield visit(term.body, depth))]
             else:
                 children = []
-                for position, child in enumerate(term.children):
+                for position, child in enumerate(term.subterms):
                     children.append((yield visit(child, depth + term.binders(position))))
             finished[term, depth] = term.rebuild(children)
             return finished[term, depth]

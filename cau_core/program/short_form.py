@@ -179,5 +179,5 @@ def _shape(root: Term) -> Shape | None:
     for term in pending:
         if len(pending) > _LARGEST_SHAPE or not isinstance(term, Var | Lam | App):
             return None
-        pending += term.children
+        pending += term.subterms
     return tuple(term.index if isinstance(term, Var) else term.kind for term in pending)

@@ -1,6 +1,6 @@
 """Builds the tree as the parser reduces, so that nothing recurses. One method a grammar rule."""
 
-from typing import Any, NamedTuple
+from typing import TypeVar
 
 from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
 
@@ -12,9 +12,9 @@ _SPELLINGS = {"β": "beta", "β!": "beta!"}
 _ALL_LABELS = ", ".join(LABELS)
 
 
-class Built(NamedTuple):
-    kind: str  # "definition", "import", "assertion" or "statement"
-    terms: tuple[tree.Syntax, ...]
+_T = TypeVar("_T")
+Terms = tuple[tree.Syntax, ...]  # of one item
+_Binding = tuple[tree.Binder, tree.Syntax, int]  # with where it starts
 
 
 def _binder(token: Token, role: tree.Role) -> tree.Binder:
@@ -28,22 +28,26 @@ def branch_template(label: str) -> str:
 
 
 class Builder:
-    def definition(self, parts: list[Any]) -> Built:
-        return Built("definition", (parts[2],))
+    """lark passes a rule's parts as a list. Each is typed as the tuple that the grammar gives,
+    without the optional separator that may stand before the last part.
+    """
 
-    def import_(self, parts: list[Any]) -> Built:
-        return Built("import", ())
+    def definition(self, parts: tuple[Token, Token, tree.Syntax]) -> Terms:
+        return (parts[2],)
 
-    def assertion(self, parts: list[Any]) -> Built:
-        return Built("assertion", (parts[1], parts[3]))
+    def import_(self, parts: tuple[Token, Token]) -> Terms:
+        return ()
 
-    def statement(self, parts: list[Any]) -> Built:
-        return Built("statement", (parts[0],))
+    def assertion(self, parts: tuple[Token, tree.Syntax, Token, tree.Syntax]) -> Terms:
+        return (parts[1], parts[3])
 
-    def first(self, parts: list[Any]) -> list[Any]:
+    def statement(self, parts: tuple[tree.Syntax]) -> Terms:
+        return (parts[0],)
+
+    def first(self, parts: list[_T]) -> list[_T]:
         return parts
 
-    def more(self, parts: list[Any]) -> Any:
+    def more(self, parts: tuple[list[_T], _T] | tuple[list[_T], Token, _T]) -> list[_T]:
         parts[0].append(parts[-1])
         return parts[0]
 
@@ -54,29 +58,33 @@ class Builder:
     def numeral(self, parts: list[Token]) -> tree.Numeral:
         return tree.Numeral(*parts[0][1:])
 
-    def group(self, parts: list[Any]) -> tree.Group:
+    def group(self, parts: tuple[Token, tree.Syntax, Token]) -> tree.Group:
         return tree.Group(parts[1], parts[0].start, parts[2].end)
 
-    def apply(self, parts: list[Any]) -> tree.Apply:
+    def apply(self, parts: tuple[tree.Syntax, tree.Syntax]) -> tree.Apply:
         return tree.Apply(parts[0], parts[1])
 
-    def bang(self, parts: list[Any]) -> tree.Bang:
+    def bang(
+        self, parts: tuple[Token, tree.Syntax] | tuple[Token, tree.WrittenTrail, tree.Syntax]
+    ) -> tree.Bang:
         return tree.Bang(parts[1] if len(parts) == 3 else None, parts[-1], parts[0].start)
 
-    def local(self, parts: list[Any]) -> tree.Local:
+    def local(self, parts: tuple[tree.WrittenTrail, Token, tree.Syntax]) -> tree.Local:
         return tree.Local(parts[0], parts[2])
 
-    def function(self, parts: list[Any]) -> tree.Lambda:
+    def function(self, parts: tuple[Token, list[Token], Token, tree.Syntax]) -> tree.Lambda:
         sign, (first, *others), _, body = parts
         for token in reversed(others):
             body = tree.Lambda(_binder(token, "parameter"), body, token.start, True)
         return tree.Lambda(_binder(first, "parameter"), body, sign.start, False)
 
-    def binding(self, parts: list[Any]) -> tuple[tree.Binder, tree.Syntax, int]:
+    def binding(
+        self, parts: tuple[Token, Token, tree.Syntax] | tuple[Token, Token, Token, tree.Syntax]
+    ) -> _Binding:
         role: tree.Role = "unpacked" if len(parts) == 4 else "local"
         return _binder(parts[-3], role), parts[-1], parts[0].start
 
-    def let(self, parts: list[Any]) -> tree.Let:
+    def let(self, parts: tuple[Token, list[_Binding], Token, tree.Syntax]) -> tree.Let:
         (first, *others), body = parts[1], parts[-1]
         for binder, bound, start in reversed(others):
             body = tree.Let(binder, bound, body, start, True)
@@ -86,10 +94,10 @@ class Builder:
         name = "".join(token.text for token in parts)
         return tree.Label(_SPELLINGS.get(name, name), parts[0].start, parts[-1].end)
 
-    def branch(self, parts: list[Any]) -> tree.Branch:
+    def branch(self, parts: tuple[list[tree.Label], Token, tree.Syntax]) -> tree.Branch:
         return tree.Branch(parts[0], parts[2])
 
-    def inspect(self, parts: list[Any]) -> tree.Inspect:
+    def inspect(self, parts: tuple[Token, Token, list[tree.Branch], Token]) -> tree.Inspect:
         keyword, branches = parts[0], parts[2]
         places: dict[str, int] = {}
         for place, branch in enumerate(branches):
@@ -113,18 +121,20 @@ class Builder:
         order = [places[name if name in places else "_"] for name in LABELS]
         return tree.Inspect(branches, order, keyword.start, parts[-1].end)
 
-    def history(self, parts: list[Any]) -> tree.WrittenTrail:
+    def history(self, parts: tuple[Token, Trail, Token]) -> tree.WrittenTrail:
         return tree.WrittenTrail(parts[1], parts[0].start, parts[2].end)
 
-    def sequence(self, parts: list[Any]) -> Trail:
+    def sequence(self, parts: tuple[Trail, Token, Trail]) -> Trail:
         return Trail("t", (parts[0], parts[2]))
 
-    def grouped_trail(self, parts: list[Any]) -> Any:
+    def grouped_trail(self, parts: tuple[Token, Trail, Token]) -> Trail:
         return parts[1]
 
-    def step(self, parts: list[Any]) -> Trail:
+    def step(
+        self, parts: tuple[tree.Label] | tuple[tree.Label, Token, list[Trail], Token]
+    ) -> Trail:
         name, start, end = parts[0]
-        trails = tuple(parts[2]) if len(parts) > 1 else ()
+        trails = tuple(parts[2]) if len(parts) == 4 else ()
         if name not in ARITY:
             message = f"{quote(name)} is not a trail. Trails are made of {_ALL_LABELS}."
             raise Malformed(message, start, end)

@@ -2,11 +2,10 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Callable
 from functools import cache, cached_property
-from typing import Any
 
-from . import syntax_errors
-from .builder import Built
+from .builder import Terms
 from .problems import Malformed, Problem
 from .scope import Scope
 from .tokens import Token, canonical, tokenise
@@ -19,15 +18,14 @@ _DOUBT = re.compile(
 )
 LINE_END = re.compile(r"\r\n|\r|\n")
 _KINDS: dict[str, ItemKind] = {"IMPORT": "import", "ASSERT": "assertion"}
-_END = Token("$END", "", 0, 0)
 
 
 @cache
-def _tables() -> Any:
+def _grammar() -> Callable[[str, list[Token]], Terms]:
     """Imported when it is first needed, so that the server answers `initialize` without lark."""
-    from . import tables
+    from .tables import build
 
-    return tables
+    return build
 
 
 class Parsed:
@@ -52,7 +50,7 @@ class Parsed:
             self.defines = Binder(canonical(tokens[0].text), "definition", *tokens[0][2:])
         self.exports: tuple[str, ...] = (self.defines.name,) if self.defines else ()
         try:
-            self.terms = _build(text, tokens).terms
+            self.terms = _grammar()(text, tokens)
         except Malformed as malformed:
             self._read_leniently(malformed.problem)
         if self.kind == "import" and self.error is None:
@@ -92,24 +90,3 @@ class Parsed:
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.line_starts, offset) - 1
-
-
-def _build(text: str, tokens: list[Token]) -> Built:
-    parser = _tables().PARSER.parse_interactive("")
-    feed: Any = parser.parser_state.feed_token
-    position = 0
-    try:
-        for token in tokens:
-            feed(token)
-            position += 1
-        return feed(_END, True)  # type: ignore[no-any-return]
-    except _tables().UnexpectedToken:
-        raise syntax_errors.explain(text, tokens, position, _accepted(tokens[:position])) from None
-
-
-def _accepted(tokens: list[Token]) -> set[str]:
-    """The tokens that may follow. A refused one has already caused reductions, so start again."""
-    parser: Any = _tables().PARSER.parse_interactive("")
-    for token in tokens:
-        parser.parser_state.feed_token(token)
-    return set(parser.accepts())

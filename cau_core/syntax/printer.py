@@ -1,9 +1,9 @@
 """Prints terms and trails, reading no more of them than the output has room for."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cau_core.calculus import terms
+from cau_core.calculus import sigma, terms
 from cau_core.calculus.budget import Budget, LimitReached
 from cau_core.calculus.nodes import Node
 from cau_core.calculus.tau import head, is_empty
@@ -20,6 +20,9 @@ _RELEASE = -1
 
 # Gives a closed term as a name applied to arguments, if it has such a form.
 Folder = Callable[[Term], tuple[str, Sequence[Term]] | None]
+
+# Text or a marker, a node with its place, or what gives more tasks once their turn has come.
+_Task = Piece | tuple[Node, int] | Callable[[], list["_Task"]]
 
 
 class Style(NamedTuple):
@@ -59,7 +62,7 @@ def _count(latex: str, brace: str) -> int:
     return latex.count(brace) - latex.count("\\" + brace)
 
 
-def _bracketed(needed: bool, parts: list[Any]) -> list[Any]:
+def _bracketed(needed: bool, parts: list[_Task]) -> list[_Task]:
     return ["(", *parts, ")"] if needed else parts
 
 
@@ -75,15 +78,15 @@ class _Printer:
 
     def pieces(self, root: Node, limit: int) -> tuple[list[Piece], bool]:
         out: list[Piece] = []
-        pending: list[Any] = [(root, ALONE)]
+        pending: list[_Task] = [(root, ALONE)]
         try:
             while pending:
                 task = pending.pop()
-                if type(task) is tuple:
+                if isinstance(task, tuple):
                     pending += reversed(self._node(*task))
                 elif task == _RELEASE:
                     self._names.release()
-                elif type(task) is str or type(task) is int:
+                elif isinstance(task, str | int):
                     out.append(task)
                     limit -= len(task) if isinstance(task, str) else task > CLOSE
                     if limit < 0:
@@ -96,17 +99,15 @@ class _Printer:
             return out, True
         return out, False
 
-    def _node(self, node: Any, place: int) -> list[Any]:
+    def _node(self, node: Node, place: int) -> list[_Task]:
         if isinstance(node, Trail):
             return self._trail(node, place)
         if isinstance(node, Term) and not node.free and (short := self._abbreviated(node, place)):
             return short
-        if isinstance(node, terms.Ref):
-            node = node.target
-        parts: list[Any] = getattr(self, "_" + node.kind)(node, place)
-        return parts
+        node = node.target if isinstance(node, terms.Ref) else node
+        return _PRINTERS[node.kind](self, node, place)
 
-    def _abbreviated(self, term: Term, place: int) -> list[Any] | None:
+    def _abbreviated(self, term: Term, place: int) -> list[_Task] | None:
         style, notation = self._style, self._notation
         folded = style.fold(term) if style.fold else None
         if folded is not None and folded[0] not in self._names and folded[0] not in style.hidden:
@@ -123,12 +124,12 @@ class _Printer:
             self._numerals[term] = numeral_value(term)
         return self._numerals[term]
 
-    def _variable(self, term: terms.Var, place: int) -> list[Any]:
+    def variable(self, term: terms.Var, place: int) -> list[_Task]:
         if self._style.nameless:
             return [str(term.index + 1)]
         return [self._notation.name(self._names.of(term.index))]
 
-    def _lambda(self, term: terms.Lam, place: int) -> list[Any]:
+    def function(self, term: terms.Lam, place: int) -> list[_Task]:
         sign, between, dot = self._notation.function
         if self._style.nameless:
             return _bracketed(place > ALONE, [sign + dot, (term.body, ALONE)])
@@ -137,29 +138,29 @@ class _Printer:
             names.append(self._names.bind(body.name, body.body))
             body = body.body
         self._budget.spend(len(names))
-        parts: list[Any] = [OPEN, sign + self._notation.name(names[0])]
+        parts: list[_Task] = [OPEN, sign + self._notation.name(names[0])]
         for name in names[1:]:
             parts += [between.strip(), FILL, self._notation.name(name)]
         parts += [dot, FILL, (body, ALONE), CLOSE, *[_RELEASE] * len(names)]
         return _bracketed(place > ALONE, parts)
 
-    def _apply(self, term: Term, place: int) -> list[Any]:
+    def apply(self, term: Term, place: int) -> list[_Task]:
         arguments = []
         while isinstance(term, terms.App):
             arguments.append(term.argument)
             term = term.function
         return self._spine((term, FUNCTION), arguments[::-1], place)
 
-    def _spine(self, function: Any, arguments: Sequence[Term], place: int) -> list[Any]:
+    def _spine(self, function: _Task, arguments: Sequence[Term], place: int) -> list[_Task]:
         if not arguments:
             return [function]
         self._budget.spend(len(arguments) // 2)  # they are all listed, though few may be printed
-        parts = [OPEN, function]
+        parts: list[_Task] = [OPEN, function]
         for argument in arguments:
             parts += [self._notation.space, FILL, (argument, ARGUMENT)]
         return _bracketed(place > FUNCTION, [*parts, CLOSE])
 
-    def _unpack(self, term: terms.Let, place: int) -> list[Any]:
+    def unpack(self, term: terms.Let, place: int) -> list[_Task]:
         if self._style.nameless:
             before, comma, after = self._notation.nameless_let
             return [OPEN, before, (term.unit, ALONE), comma, FILL, (term.body, ALONE), after, CLOSE]
@@ -167,15 +168,24 @@ class _Printer:
         name = self._names.bind(term.name, term.body)
         self._names.release()
 
-        def body() -> list[Any]:  # the name comes into scope only once the unit is printed
+        def body() -> list[_Task]:  # the name comes into scope only once the unit is printed
             self._names.bind_exactly(name)
             return [(term.body, ALONE), _RELEASE]
 
         start = before + self._notation.name(name) + equals
-        parts = [OPEN, start, (term.unit, ALONE), between, OUTER_LINE, body, after, CLOSE]
+        parts: list[_Task] = [
+            OPEN,
+            start,
+            (term.unit, ALONE),
+            between,
+            OUTER_LINE,
+            body,
+            after,
+            CLOSE,
+        ]
         return _bracketed(place > ALONE and not after, parts)
 
-    def _bang(self, term: terms.Bang, place: int) -> list[Any]:
+    def bang(self, term: terms.Bang, place: int) -> list[_Task]:
         trail = term.trail
         style = self._style
         if trail is R or style.hide_trails or not (style.raw_trails or self._has_steps(trail)):
@@ -183,21 +193,29 @@ class _Printer:
                 place in (FUNCTION, ATOM), [self._notation.bang, (term.body, ARGUMENT)]
             )
         before, after = self._notation.history
-        parts = [OPEN, before, OPEN, (trail, ALONE), CLOSE, after.strip(), FILL]
+        parts: list[_Task] = [OPEN, before, OPEN, (trail, ALONE), CLOSE, after.strip(), FILL]
         return _bracketed(place > ALONE, [*parts, (term.body, ARGUMENT), CLOSE])
 
     def _has_steps(self, trail: Trail) -> bool:
         return not is_empty(trail, self._budget)
 
-    def _local(self, term: terms.Local, place: int) -> list[Any]:
+    def local(self, term: terms.Local, place: int) -> list[_Task]:
         before, after = self._notation.local
-        parts = [OPEN, before, (term.trail, ALONE), after, FILL, (term.body, ALONE), CLOSE]
+        parts: list[_Task] = [
+            OPEN,
+            before,
+            (term.trail, ALONE),
+            after,
+            FILL,
+            (term.body, ALONE),
+            CLOSE,
+        ]
         return _bracketed(place > ALONE, parts)
 
-    def _inspect(self, term: terms.Inspect, place: int) -> list[Any]:
+    def inspect(self, term: terms.Inspect, place: int) -> list[_Task]:
         notation = self._notation
         before, bar, arrow, after = notation.inspect
-        groups: dict[Any, tuple[Term, list[str]]] = {}
+        groups: dict[int | Term, tuple[Term, list[str]]] = {}
         for label, branch in zip(LABELS, term.branches, strict=True):
             key = branch.index if isinstance(branch, terms.Var) else expand(branch)
             groups.setdefault(key, (branch, []))[1].append(label)
@@ -205,17 +223,17 @@ class _Printer:
         commonest = max(branches, key=lambda group: len(group[1]))
         if len(commonest[1]) > 3:
             branches = [*(b for b in branches if b is not commonest), (commonest[0], ["_"])]
-        parts: list[Any] = [OPEN, before]
+        parts: list[_Task] = [OPEN, before]
         for branch, labels in branches:
             written = bar.join(notation.constructors.get(label, label) for label in labels)
             parts += [LINE, OPEN, written + arrow, FILL, (branch, ALONE), CLOSE, notation.comma]
         return [*parts[:-1], OUTER_LINE, after, CLOSE]
 
-    def _mark(self, term: terms.Marked, place: int) -> list[Any]:
+    def mark(self, term: terms.Marked, place: int) -> list[_Task]:
         before, after = self._notation.mark
         return [before, (term.body, place), after]
 
-    def _trail(self, trail: Trail, place: int) -> list[Any]:
+    def _trail(self, trail: Trail, place: int) -> list[_Task]:
         notation = self._notation
         if not self._style.raw_trails:
             trail = head(trail, self._budget)
@@ -225,40 +243,55 @@ class _Printer:
             return [notation.extract[0], (trail.children[0], ALONE), notation.extract[1]]
         if trail.kind == "t":
             first, second = trail.parts
-            parts = [(first, ATOM), notation.semicolon, OUTER_FILL, (second, ALONE)]
-            return _bracketed(place > ALONE, parts)
+            steps: list[_Task] = [(first, ATOM), notation.semicolon, OUTER_FILL, (second, ALONE)]
+            return _bracketed(place > ALONE, steps)
         name = notation.constructors.get(trail.kind, trail.kind)
         if not trail.parts:
             return [name]
-        parts = [OPEN, name + "("]
+        parts: list[_Task] = [OPEN, name + "("]
         for part in trail.parts:
             parts += [OPEN, (part, ALONE), CLOSE, notation.comma, FILL]
         return [*parts[:-2], ")", CLOSE]
 
     # The explicit calculus.
 
-    def _closure(self, term: Node, place: int) -> list[Any]:
+    def closure(self, term: Node, place: int) -> list[_Task]:
         body, substitution = term.children
         return [(body, ATOM), "[", OPEN, (substitution, ALONE), CLOSE, "]"]
 
-    def _erase(self, term: Node, place: int) -> list[Any]:
+    def erase(self, term: Node, place: int) -> list[_Task]:
         return [self._notation.erase[0], (term.children[0], ALONE), self._notation.erase[1]]
 
-    def _identity(self, substitution: Node, place: int) -> list[Any]:
+    def identity(self, substitution: Node, place: int) -> list[_Task]:
         return [self._notation.substitution[0]]
 
-    def _shift(self, substitution: Any, place: int) -> list[Any]:
+    def shift(self, substitution: sigma.Shift, place: int) -> list[_Task]:
         lift, _, compose = self._notation.substitution[1:]
-        parts = [lift, *[compose, FILL, lift] * (substitution.distance - 1)]
+        further: list[_Task] = [compose, FILL, lift]
+        parts = [lift, *further * (substitution.distance - 1)]
         return _bracketed(place > ALONE and len(parts) > 1, parts)
 
-    def _cons(self, substitution: Node, place: int) -> list[Any]:
+    def cons(self, substitution: Node, place: int) -> list[_Task]:
         first, rest = substitution.children
         inner = ALONE if rest.kind == "cons" else ATOM
-        parts = [(first, ARGUMENT), self._notation.substitution[2], FILL, (rest, inner)]
+        parts: list[_Task] = [
+            (first, ARGUMENT),
+            self._notation.substitution[2],
+            FILL,
+            (rest, inner),
+        ]
         return _bracketed(place > ALONE, parts)
 
-    def _compose(self, substitution: Node, place: int) -> list[Any]:
+    def compose(self, substitution: Node, place: int) -> list[_Task]:
         first, second = substitution.children
-        parts = [(first, ATOM), self._notation.substitution[3], FILL, (second, ATOM)]
+        parts: list[_Task] = [(first, ATOM), self._notation.substitution[3], FILL, (second, ATOM)]
         return _bracketed(place > ALONE, parts)
+
+
+_PRINTERS: dict[str, Callable[..., list[_Task]]] = {
+    "variable": _Printer.variable, "lambda": _Printer.function, "apply": _Printer.apply,
+    "unpack": _Printer.unpack, "bang": _Printer.bang, "local": _Printer.local,
+    "inspect": _Printer.inspect, "mark": _Printer.mark, "closure": _Printer.closure,
+    "erase": _Printer.erase, "identity": _Printer.identity, "shift": _Printer.shift,
+    "cons": _Printer.cons, "compose": _Printer.compose,
+}  # fmt: skip

@@ -2,30 +2,31 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from hashlib import sha256
 from io import BytesIO
-from typing import Any
+from typing import NoReturn, cast
 
 import lark
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
-from .builder import Builder
-
-__all__ = ["GRAMMAR", "PARSER", "UnexpectedToken"]
+from . import syntax_errors
+from .builder import Builder, Terms
+from .tokens import Token
 
 GRAMMAR = os.path.join(os.path.dirname(__file__), "grammar.lark")
+_Feed = Callable[[Token, bool], Terms]
 
 
 class _Tokens(Lexer):
     """Tells lark to build no lexer: it is fed tokens."""
 
-    def __init__(self, configuration: Any) -> None:
+    def __init__(self, configuration: object) -> None:
         pass
 
-    def lex(self, *arguments: Any) -> Iterator[Any]:
+    def lex(self, *arguments: object) -> Iterator[NoReturn]:
         return iter(())
 
 
@@ -76,4 +77,26 @@ def _load() -> Lark:
     return parser
 
 
-PARSER = _load()
+_PARSER = _load()
+_END = Token("$END", "", 0, 0)
+
+
+def build(text: str, tokens: list[Token]) -> Terms:
+    """Raises `Malformed`. lark reads only a token's `type`, so it is fed ours."""
+    feed = cast("_Feed", _PARSER.parse_interactive("").parser_state.feed_token)
+    position = 0
+    try:
+        for token in tokens:
+            feed(token, False)
+            position += 1
+        return feed(_END, True)
+    except UnexpectedToken:
+        raise syntax_errors.explain(text, tokens, position, _accepted(tokens[:position])) from None
+
+
+def _accepted(tokens: list[Token]) -> set[str]:
+    """The tokens that may follow. A refused one has already caused reductions, so start again."""
+    parser = _PARSER.parse_interactive("")
+    for token in tokens:
+        cast("_Feed", parser.parser_state.feed_token)(token, False)
+    return set(parser.accepts())  # type: ignore[no-untyped-call]
