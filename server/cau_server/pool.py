@@ -1,4 +1,4 @@
-"""The server's side of its worker processes."""
+"""The server's side of its worker processes, and the driver that hands them a feature's jobs."""
 
 import asyncio
 import contextlib
@@ -7,57 +7,45 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TypeVar, cast
 
-from cau_core.evaluation.guard import Progress
-from cau_core.evaluation.outcome_printer import Detail
-from cau_core.program.limits import Limits, how_to_raise
-from cau_core.program.module import Entry, with_dependencies
-from cau_core.program.outcome import Outcome
+from cau_core.ide.jobs import EvaluatorLost, Job, Packer, Progress, Work
 
-from .worker import Job
+from .worker import Reply, Role
+
+T = TypeVar("T")
 
 _SECONDS_TO_STOP = 0.3  # a cancelled worker that takes longer is killed
-_MOST_REMEMBERED = 4_000_000  # characters of source, before a worker starts afresh
-_COST_OF_A_SOURCE = 2_000
 _START = "import sys; sys.path += sys.argv[2:]; from cau_server.worker import main; main()"
 
 
-class WorkerLost(Exception):
-    def __init__(self) -> None:
-        super().__init__(
-            "The evaluator was killed, or ran out of memory, while it ran this. "
-            "Another has taken its place."
-        )
-
-    def outcome(self, limits: Limits) -> Outcome:
-        advice = f"Its memory limit is {limits.max_memory:,} MB."
-        return Outcome("limit", message=f"{self} {advice} {how_to_raise(limits, 'max_memory')}")
-
-
-class Call(NamedTuple):
-    """A task, with the entries that it needs."""
-
-    entries: list[Entry]
-    limits: Limits
-    task: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    detail: Detail = Detail()
+async def drive(work: Work[T], perform: Callable[[Job[object]], Awaitable[object]]) -> T:
+    """Has each job of a work performed, and gives the work's answer."""
+    try:
+        job = next(work)
+        while True:
+            try:
+                result = await perform(job)
+            except Exception as error:
+                job = work.throw(error)
+            else:
+                job = work.send(result)
+    except StopIteration as end:
+        return cast(T, end.value)
 
 
 class Worker:
-    """One process. It takes one call at a time."""
+    """One process. It takes one job at a time."""
 
-    def __init__(self, *, background: bool = False) -> None:
+    def __init__(self, role: Role) -> None:
         # Isolated, and told where our packages are: nothing in a workspace can be imported.
         packages = filter(None, map(find_spec, ("cau_core", "cau_server", "lark")))
         homes = [str(Path(str(package.origin)).parent.parent) for package in packages]
-        role = "--background" if background else "--foreground"
         self._process = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _START, role, *dict.fromkeys(homes)],
+            [sys.executable, "-I", "-S", "-c", _START, f"--{role}", *dict.fromkeys(homes)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
@@ -65,9 +53,8 @@ class Worker:
         self.is_alive = True
         self._loop = asyncio.get_running_loop()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._known: set[str] = set()
-        self._remembered = 0
-        self._reply: asyncio.Future[tuple[str, Any]] | None = None
+        self._packer = Packer()
+        self._reply: asyncio.Future[Reply] | None = None
         self._progress: Progress | None = None
         for work in (self._write, self._read):
             threading.Thread(target=work, daemon=True).start()
@@ -77,28 +64,18 @@ class Worker:
         return self._reply is None or self._reply.done()
 
     async def rest(self) -> None:
-        """Waits until a cancelled call has really stopped."""
+        """Waits until a cancelled job has really stopped."""
         if self._reply is not None:
             await asyncio.shield(self._reply)
 
-    async def call(self, call: Call, progress: Progress | None = None) -> Any:
+    async def call(self, job: Job[T], progress: Progress | None = None) -> T:
         assert self.is_idle
         if not self.is_alive:
-            raise WorkerLost
-        forgets = self._remembered > _MOST_REMEMBERED
-        if forgets:
-            self._known, self._remembered = set(), 0
-        sources = [
-            entry.source() for entry in with_dependencies(call.entries, self._known).values()
-        ]
-        self._known.update(source.key for source in sources)
-        size = sum(len(source.text) + _COST_OF_A_SOURCE for source in sources)
-        # The more a fresh start must be sent, the longer until the next, or a chain is quadratic.
-        self._remembered += -size if forgets else size
-        job = Job(call.task, call.arguments, call.limits, call.detail, sources, forgets)
+            raise EvaluatorLost
+        parcel = pickle.dumps(self._packer.pack(job))
         self._reply = reply = self._loop.create_future()
         self._progress = progress
-        self._outbox.put(pickle.dumps(job))
+        self._outbox.put(parcel)
         try:
             kind, payload = await asyncio.shield(reply)
         except asyncio.CancelledError:
@@ -108,24 +85,24 @@ class Worker:
         finally:
             self._progress = None
         if kind == "lost":
-            raise WorkerLost
+            raise EvaluatorLost
         if kind == "failed":
             raise RuntimeError(f"The evaluator failed:\n{payload}")
-        return payload
+        return cast(T, payload)
 
     def kill(self) -> None:
         self._process.kill()
-        self._receive("lost", None)
+        self._receive(Reply("lost"))
 
-    def _receive(self, kind: str, payload: Any) -> None:
-        if kind == "lost":
+    def _receive(self, reply: Reply) -> None:
+        if reply.kind == "lost":
             self.is_alive = False
             self._outbox.put(None)
-        if kind == "progress":
+        if reply.kind == "progress":
             if self._progress is not None:
-                self._progress(payload)
+                self._progress(cast(int, reply.payload))
         elif self._reply is not None and not self._reply.done():
-            self._reply.set_result((kind, payload))
+            self._reply.set_result(reply)
 
     def _write(self) -> None:
         assert self._process.stdin is not None
@@ -138,34 +115,34 @@ class Worker:
         assert self._process.stdout is not None
         with contextlib.suppress(Exception), self._process.stdout as pipe:
             while True:
-                self._loop.call_soon_threadsafe(self._receive, *pickle.load(pipe))
+                self._loop.call_soon_threadsafe(self._receive, pickle.load(pipe))
         self._process.kill()
         self._process.wait()
         with contextlib.suppress(RuntimeError):  # the loop has closed
-            self._loop.call_soon_threadsafe(self._receive, "lost", None)
+            self._loop.call_soon_threadsafe(self._receive, Reply("lost"))
 
 
 class Pool:
     """Workers that start when all the others are busy, up to `size`."""
 
-    def __init__(self, size: int, *, background: bool = False) -> None:
+    def __init__(self, size: int, role: Role = "foreground") -> None:
         self._size = size
-        self._background = background
+        self._role = role
         self._workers: list[Worker] = []
 
     def warm_up(self) -> None:
         if not self._workers:
-            self._workers.append(Worker(background=self._background))
+            self._workers.append(Worker(self._role))
 
-    async def call(self, call: Call, progress: Progress | None = None) -> Any:
+    async def call(self, job: Job[T], progress: Progress | None = None) -> T:
         while True:
             self._workers = [worker for worker in self._workers if worker.is_alive]
             if idle := [worker for worker in self._workers if worker.is_idle]:
                 for spare in idle[2:]:
                     spare.kill()
-                return await idle[0].call(call, progress)
+                return await idle[0].call(job, progress)
             if len(self._workers) < self._size:
-                self._workers.append(Worker(background=self._background))
+                self._workers.append(Worker(self._role))
                 continue
             rests = [asyncio.ensure_future(worker.rest()) for worker in self._workers]
             await asyncio.wait(rests, return_when=asyncio.FIRST_COMPLETED)

@@ -8,17 +8,16 @@ from cau_core.evaluation.guard import Progress
 from cau_core.evaluation.in_context import Report
 from cau_core.evaluation.outcome_printer import Detail
 from cau_core.ide import selection
+from cau_core.ide.jobs import EvaluatorLost, Job, run_each
 from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.results import cannot_run
 
 from .documents import Document
-from .pool import Call, WorkerLost
 from .positions import range_field
 from .protocol import field
 from .server import CauServer
-from .worker import run_each
 
 MOST_RUNS = 200  # that a hover or the explorer searches for a subterm of a definition
 
@@ -44,7 +43,7 @@ async def reports(
 
     async def run_whole(batch: list[Subterm]) -> list[Report]:
         entries = [subterm.entry for subterm in batch]
-        call = Call(entries, limits, run_each, ([entry.key for entry in entries],), detail)
+        call = Job(entries, limits, run_each, ([entry.key for entry in entries],), detail)
         return [Report("run", (each,), 1) for each in await server.foreground.call(call, progress)]
 
     async def search(batch: list[Subterm]) -> list[Report]:
@@ -53,7 +52,7 @@ async def reports(
         runs = every_run[:most_runs]
         origins = [Origin(subterm.entry.key, *subterm.span) for subterm in batch]
         arguments = (origins, [run.key for run in runs], keep)
-        call = Call([*entries, *runs], limits, in_context.reports, arguments, detail)
+        call = Job([*entries, *runs], limits, in_context.reports, arguments, detail)
         found: list[Report] = await server.foreground.call(call, progress)
         if len(runs) < len(every_run):
             return [report._replace(is_complete=False) for report in found]
@@ -69,7 +68,7 @@ async def reports(
         perform, batch = pending.pop()
         try:
             found = await perform(batch) if batch else []
-        except WorkerLost as lost:
+        except EvaluatorLost as lost:
             if half := len(batch) // 2:  # only what cost the worker its life goes without a result
                 pending += [(perform, batch[:half]), (perform, batch[half:])]
                 continue

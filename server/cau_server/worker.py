@@ -1,5 +1,7 @@
 """The worker process: it is sent source text, evaluates it, and ends when its input does."""
 
+import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -8,58 +10,55 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from typing import Any, BinaryIO, NamedTuple
+from collections.abc import Iterator
+from typing import BinaryIO, Literal, NamedTuple
 
-from cau_core.evaluation.item_runner import Runner
-from cau_core.evaluation.library import Library
-from cau_core.evaluation.outcome_printer import Detail
-from cau_core.program.limits import Limits
-from cau_core.program.module import Source
-from cau_core.program.outcome import Outcome
-from cau_core.syntax.parser import Parsed
+from cau_core.ide.jobs import Evaluator, Parcel, Session
+
+Role = Literal["foreground", "background", "debugger"]
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 
 
-class Job(NamedTuple):
-    """Calls `task(runner, *arguments)`. The task is a function that pickle can name."""
+class Reply(NamedTuple):
+    """The payload is the count of steps so far, the job's result, or a failure's traceback."""
 
-    task: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    limits: Limits
-    detail: Detail
-    sources: list[Source]
-    forgets: bool  # drop the sources that were sent before
+    kind: Literal["progress", "done", "failed", "cancelled", "lost"]
+    payload: object = None
 
 
 class _Cancelled(BaseException):
     pass
 
 
-def run_each(runner: Runner, keys: list[str]) -> list[Outcome]:
-    return [runner.run(key) for key in keys]
+class _FrozenSession(Session):
+    """The collector need not walk what is kept after every job."""
+
+    @contextlib.contextmanager
+    def replacing(self) -> Iterator[None]:
+        gc.unfreeze()
+        gc.collect()
+        yield
+        gc.freeze()
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if "--background" in sys.argv and hasattr(os, "nice"):
         os.nice(10)
+    if "--debugger" in sys.argv:
+        gc.disable()  # the process ends with its debugger, whose states hold no cycles
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Parcel] = queue.SimpleQueue()
     cancelled = threading.Event()
     threading.Thread(target=_listen, args=(jobs, cancelled), daemon=True).start()
-    Parsed("x")  # builds the parser before it is needed
-    library = Library()
+    evaluator = Evaluator(_FrozenSession())
     while True:
-        job = jobs.get()
-        library = Library() if job.forgets else library
-        library.add(job.sources)
-        _send(replies, _perform(job, library, cancelled, replies))
+        _send(replies, _perform(jobs.get(), evaluator, cancelled, replies))
 
 
-def _listen(jobs: "queue.SimpleQueue[Job]", cancelled: threading.Event) -> None:
+def _listen(jobs: "queue.SimpleQueue[Parcel]", cancelled: threading.Event) -> None:
     """None cancels the job before it."""
     try:
         while True:
@@ -74,8 +73,8 @@ def _listen(jobs: "queue.SimpleQueue[Job]", cancelled: threading.Event) -> None:
 
 
 def _perform(
-    job: Job, library: Library, cancelled: threading.Event, replies: BinaryIO
-) -> tuple[str, Any]:
+    parcel: Parcel, evaluator: Evaluator, cancelled: threading.Event, replies: BinaryIO
+) -> Reply:
     next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
 
     def progress(steps: int) -> None:
@@ -84,21 +83,21 @@ def _perform(
             raise _Cancelled
         if time.monotonic() > next_report:
             next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
-            _send(replies, ("progress", steps))
+            _send(replies, Reply("progress", steps))
 
     try:
-        return "done", job.task(Runner(library, job.limits, job.detail, progress), *job.arguments)
+        return Reply("done", evaluator.perform(parcel, progress))
     except _Cancelled:
-        return "cancelled", None
+        return Reply("cancelled")
     except MemoryError:
         os._exit(1)  # the server says so, and starts another
     except Exception:
-        return "failed", traceback.format_exc()
+        return Reply("failed", traceback.format_exc())
 
 
-def _send(replies: BinaryIO, message: tuple[str, Any]) -> None:
+def _send(replies: BinaryIO, reply: Reply) -> None:
     try:
-        replies.write(pickle.dumps(message))
+        replies.write(pickle.dumps(reply))
         replies.flush()
     except OSError:
         os._exit(0)

@@ -10,6 +10,7 @@ from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints
 from cau_core.history.debugger import MOTIONS, Variable
 from cau_core.history.states import visible_definitions
+from cau_core.ide.jobs import EvaluatorLost, Job
 from cau_core.ide.places import location_in
 from cau_core.program import checks
 from cau_core.program.limits import Limits
@@ -22,7 +23,7 @@ from cau_core.syntax.lines import Place
 from cau_core.syntax.problems import excerpt
 
 from .. import sessions
-from ..pool import Call, Worker, WorkerLost
+from ..pool import Worker
 from ..positions import Json, range_field
 from ..protocol import field, refusal
 from ..server import CauServer
@@ -33,14 +34,14 @@ _MOST_FRAMES = 1_000
 class _Run:
     def __init__(self, entry: Entry, limits: Limits) -> None:
         self.entry, self.key, self.limits = entry, entry.key, limits
-        self.worker, self._turn = Worker(), asyncio.Lock()
+        self.worker, self._turn = Worker("debugger"), asyncio.Lock()
 
     async def call(self, task: Any, *arguments: Any, needs: tuple[Entry, ...] = ()) -> Any:
         try:
             async with self._turn:
                 await self.worker.rest()
-                return await self.worker.call(Call(list(needs), self.limits, task, arguments))
-        except WorkerLost:
+                return await self.worker.call(Job(list(needs), self.limits, task, arguments))
+        except EvaluatorLost:
             raise refusal("The debugger's evaluator was killed, or ran out of memory.") from None
 
 

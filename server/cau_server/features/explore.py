@@ -8,6 +8,7 @@ from cau_core.calculus.nodes import Origin
 from cau_core.history.states import visible_definitions
 from cau_core.history.trail_tree import View
 from cau_core.ide import selection
+from cau_core.ide.jobs import EvaluatorLost, Job
 from cau_core.ide.places import location_in
 from cau_core.ide.selection import Subterm
 from cau_core.program.limits import Limits
@@ -18,7 +19,7 @@ from cau_core.syntax.problems import excerpt
 
 from .. import sessions, subterms
 from ..documents import Document
-from ..pool import Call, Pool, WorkerLost
+from ..pool import Pool
 from ..positions import Json, range_field
 from ..protocol import field
 from ..server import CauServer
@@ -81,8 +82,8 @@ async def _page(server: CauServer, pool: Pool, subterm: Subterm, params: Any) ->
         form,
     )
     try:
-        found = await pool.call(Call([entry, *runs], limits, sessions.explore, arguments))
-    except WorkerLost as lost:
+        found = await pool.call(Job([entry, *runs], limits, sessions.explore, arguments))
+    except EvaluatorLost as lost:
         found = str(lost)
     if isinstance(found, str):
         return {"problem": found}

@@ -8,6 +8,7 @@ from lsprotocol import types
 from cau_core.calculus.nodes import Origin
 from cau_core.history.states import visible_definitions
 from cau_core.ide import comments, replacement_terms
+from cau_core.ide.jobs import EvaluatorLost, Job
 from cau_core.ide.places import file_edits
 from cau_core.ide.refactoring import can_be_asserted as can_be_asserted
 from cau_core.ide.refactoring import can_be_reduced as can_be_reduced
@@ -23,7 +24,6 @@ from cau_core.syntax.spelling import respell
 from .. import subterms
 from ..documents import Document
 from ..edits import apply_edit, check_can_apply, workspace_edit
-from ..pool import Call, WorkerLost
 from ..progress import reporting
 from ..protocol import refusal
 from ..server import CauServer
@@ -83,11 +83,11 @@ async def _call(
     server: CauServer, selected: list[Subterm], task: Callable[..., T], *arguments: object
 ) -> T:
     entries = [subterm.entry for subterm in selected]
-    call = Call(entries, server.settings.limits(Limits), task, arguments)
+    call = Job(entries, server.settings.limits(Limits), task, arguments)
     try:
         with reporting(server, "Evaluating") as progress:
             found: T = await server.foreground.call(call, progress)
-    except WorkerLost as lost:
+    except EvaluatorLost as lost:
         raise refusal(str(lost)) from None
     return found
 
