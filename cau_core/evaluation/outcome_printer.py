@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached
 from cau_core.calculus.nodes import Node
+from cau_core.calculus.packing import pack
 from cau_core.calculus.tau import count
 from cau_core.calculus.terms import Bang, Term, expand
 from cau_core.calculus.trails import Counts, Trail
@@ -140,7 +141,7 @@ class OutcomePrinter:
             normal.steps,
             normal=printed.text,
             truncated=truncated,
-            shown=(Shown(*shown),),
+            shown=(Shown(shown.text if shown.is_cut else pack(normal.term, free)),),
             hidden=hidden,
         )
 
@@ -148,12 +149,16 @@ class OutcomePrinter:
         """A value with no normal form is best read with the names of its definitions."""
         names: dict[str, str] = {}
 
-        def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
+        def name_of(term: Term) -> str | None:
             found = self.library.defined_as(term)
             if found is None or found[0] in hidden or names.setdefault(*found) != found[1]:
                 return None
-            return found[0], ()
+            return found[0]
+
+        def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
+            return (name, ()) if (name := name_of(term)) else None
 
         named = self.print(term, _SHOWN_LENGTH, Style(fold=fold, hide_trails=True))
         plain = self.print(term, _SHOWN_LENGTH, Style(hide_trails=True))
-        return Shown(*named, tuple(names.items())), Shown(*plain)
+        best = named.text if named.is_cut else pack(term, name_of=name_of)
+        return Shown(best, tuple(names.items())), Shown(plain.text if plain.is_cut else pack(term))

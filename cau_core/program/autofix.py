@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 from cau_core.syntax.lines import newline_of, visible_indent
 from cau_core.syntax.problems import Edit
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from cau_core.syntax.pasted.item_fix import ItemFix
 
 
-class Remembered(NamedTuple):
+class _Remembered(NamedTuple):
     """A mend holds while the item's surroundings are these."""
 
     mend: "ItemFix | None"
@@ -24,12 +25,15 @@ class Remembered(NamedTuple):
     meanings: "dict[str, Meaning]"
 
 
+_remembered: "WeakKeyDictionary[Entry, dict[bool, _Remembered]]" = WeakKeyDictionary()
+
+
 def mend_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
     if entry.obstacle is not entry and not entry.parsed.is_doubtful:
         return None
     lines = entry.module.lines
     indent, newline = visible_indent(lines[entry.line][: entry.item.column]), newline_of(lines)
-    known = entry.mends.get(guesses) if entry.mends else None
+    known = _remembered.setdefault(entry, {}).get(guesses)
     if (
         known is not None
         and (known.indent, known.newline) == (indent, newline)
@@ -44,7 +48,7 @@ def mend_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
         return meanings.setdefault(name, _meaning(entry, name))
 
     found = mend(entry.parsed, meaning, indent, newline, guesses)
-    entry.mends = {**(entry.mends or {}), guesses: Remembered(found, indent, newline, meanings)}
+    _remembered[entry][guesses] = _Remembered(found, indent, newline, meanings)
     return found
 
 

@@ -45,7 +45,7 @@ def obstacles(entry: Entry) -> Iterator[Problem]:
     if parsed.error is not None:
         yield from islice(notation_problems.syntax_errors(entry), _MOST_OF_A_KIND)
     if entry.import_error is not None and parsed.path is not None:
-        yield Problem("import", entry.import_error, parsed.path.start, parsed.path.end)
+        yield Problem("import", entry.import_error.message, parsed.path.start, parsed.path.end)
     yield from excesses(entry)
     missing = (use for use in parsed.scope.globals if use.name not in entry.uses)
     for use in islice(missing, _MOST_OF_A_KIND):
@@ -76,7 +76,7 @@ def _certainties(entry: Entry) -> Iterator[Problem]:
             code = "stuck-let"
             message = stuck_messages.unpacked_function(redex.binder.name, text(redex.bound))
         yield Problem(code, message, redex.start, redex.end)
-    if entry.parsed.kind != "definition":
+    if entry.is_locked:
         for node in islice(bare_inspections(entry), _MOST_OF_A_KIND):
             message = stuck_messages.locked(text(node) if isinstance(node, tree.Name) else None)
             yield Problem("inspection-locked", message, node.start, node.end)
@@ -104,8 +104,10 @@ def locate(entry: Entry, origins: list[Origin]) -> list[Span]:
 
 
 def of_entry(entry: Entry) -> list[Finding]:
-    problems = [*obstacles(entry), *_certainties(entry), *_doubts(entry)]
-    if entry.obstacle is not entry:
+    """It checks by the same three tests by which a module lists the entries to check."""
+    problems = [*obstacles(entry), *_certainties(entry)] if entry.is_suspect else []
+    problems += _doubts(entry) if entry.parsed.is_doubtful or entry.obstacle is entry else ()
+    if entry.parsed.scope.has_unused and entry.obstacle is not entry:
         doubted = {problem.start for problem in problems if problem.code in DOUBTS}
         problems += (p for p in _unused(entry) if doubted.isdisjoint((p.start, p.start - 1)))
     findings = [Finding(entry, problem) for problem in problems]

@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Container, Iterable, Iterator
 from hashlib import blake2b
 from itertools import count
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from cau_core.syntax import tree
@@ -13,10 +13,7 @@ from cau_core.syntax.lines import split_lines
 from cau_core.syntax.scope import magnitude
 
 from .limits import MEGABYTE, Limits
-
-if TYPE_CHECKING:
-    from .autofix import Remembered
-    from .outcome import Outcome
+from .outcome import Outcome
 
 _serials = count(1)
 _living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
@@ -28,6 +25,11 @@ class Source(NamedTuple):
     key: str
     text: str
     uses: dict[str, str]  # the key of each name's definition
+
+
+class ImportFailure(NamedTuple):
+    message: str
+    has_cycle: bool  # the import is part of a cycle, or leads to one
 
 
 class Entry:
@@ -42,7 +44,7 @@ class Entry:
     """
 
     __slots__ = (
-        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key", "mends",
+        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key",
         "module", "names", "obstacle", "outcome", "parsed", "serial", "uses",
     )  # fmt: skip
 
@@ -58,8 +60,7 @@ class Entry:
         self.obstacle: Entry | None = None
         self.inspects = False
         self.exports = {name: self for name in parsed.exports if name != "_"}
-        self.mends: dict[bool, Remembered] | None = None
-        self.import_error: str | None = None
+        self.import_error: ImportFailure | None = None
         self.outcome: Outcome | None = None
         self.is_sound = not (parsed.error or self.is_too_deep or self.oversized_numeral)
 
@@ -70,6 +71,20 @@ class Entry:
     @property
     def is_runnable(self) -> bool:
         return self.obstacle is None and self.parsed.kind in ("statement", "assertion")
+
+    @property
+    def is_locked(self) -> bool:
+        return self.inspects and self.parsed.kind != "definition"
+
+    @property
+    def has_failed(self) -> bool:
+        return self.outcome is not None and self.outcome.status != "value"
+
+    @property
+    def is_suspect(self) -> bool:
+        """Whether it has an error. `checks` looks for none in any other entry."""
+        is_broken = self.obstacle is self or self.import_error is not None
+        return is_broken or self.is_locked or bool(self.parsed.scope.stuck) or self.has_failed
 
     @property
     def is_function(self) -> bool:
@@ -212,11 +227,13 @@ class Module:
         earlier = self._first_changed
         self._first_changed = position if earlier is None else min(earlier, position)
 
-    def set_import(self, entry: Entry, exports: dict[str, Entry], error: str | None) -> None:
+    def set_import(
+        self, entry: Entry, exports: dict[str, Entry], error: ImportFailure | None
+    ) -> None:
         self._withdraw(entry)
         entry.exports, entry.import_error = exports, error
         self._offer(entry)
-        (self.suspects.add if error else self.suspects.discard)(entry)
+        self._note_suspicion(entry)
         self._relink_from(self.outline.index_at(entry.line))
 
     def relink(self) -> None:
@@ -242,7 +259,6 @@ class Module:
                 uses[name] = used
                 obstacle = obstacle or used.obstacle
                 may_inspect = may_inspect or used.inspects
-        scope = parsed.scope
         if not entry.is_sound or len(uses) < len(entry.names):
             obstacle = entry
         key = f"{entry.serial}.{blake2b(identity.encode(), digest_size=12).hexdigest()}"
@@ -250,22 +266,21 @@ class Module:
         if key == entry.key and obstacle is entry.obstacle:
             return False
         entry.key, entry.obstacle, entry.outcome = key, obstacle, None
-        self.suspects.discard(entry)
         entry.inspects = may_inspect and next(bare_inspections(entry), None) is not None
-        is_locked = entry.inspects and parsed.kind != "definition"
-        if obstacle is entry or is_locked or scope.stuck or entry.import_error:
-            self.suspects.add(entry)
+        self._note_suspicion(entry)
         if entry.is_runnable:
             self.awaiting[entry] = None
         else:
             self.awaiting.pop(entry, None)
         return True
 
-    def record(self, entry: Entry, outcome: "Outcome") -> None:
+    def record(self, entry: Entry, outcome: Outcome) -> None:
         entry.outcome = outcome
         self.awaiting.pop(entry, None)
-        if outcome.status != "value":
-            self.suspects.add(entry)
+        self._note_suspicion(entry)
+
+    def _note_suspicion(self, entry: Entry) -> None:
+        (self.suspects.add if entry.is_suspect else self.suspects.discard)(entry)
 
     def lookup(self, name: str, line: int) -> Entry | None:
         """The definition that a name means in an item that starts on `line`."""

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.packing import Packed
 from cau_core.calculus.trails import NO_STEPS, Counts
 
 Status = Literal[
@@ -20,10 +21,12 @@ class PrintedTrail(NamedTuple):
 
 
 class Shown(NamedTuple):
-    """The text that `display` starts from, and the definitions that it names, with their keys."""
+    """What `display` starts from: a term, or the start of its text if it is too long.
 
-    text: str
-    is_cut: bool = False
+    names: the definitions that it names, with their keys.
+    """
+
+    term: Packed | str
     names: tuple[tuple[str, str], ...] = ()
 
 

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.packing import Packed, unpack
 from cau_core.calculus.terms import App, Lam, Ref, Term, Var, numeral, numeral_value
 from cau_core.syntax import tree
 from cau_core.syntax.parser import Parsed
@@ -40,34 +41,35 @@ def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:
 
 def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Displayed:
     module, line = entry.module, entry.line
-    for text, is_cut, names in outcome.shown:
-        if any(getattr(module.lookup(name, line), "key", None) != key for name, key in names):
+    for term, names in outcome.shown:
+        meanings = ((module.lookup(name, line), key) for name, key in names)
+        if not all(found and found.key == key for found, key in meanings):
             continue
         folder = _Folder(entry, outcome.hidden)
-        if not is_cut:
-            text = _folded(text, folder, aliases=True)
+        text = term if isinstance(term, str) else _folded(term, folder, length, aliases=True)
         text = text if len(text) <= length else text[: length - 1] + "…"
         return Displayed(text, frozenset(folder.given).union(name for name, _ in names))
     return Displayed(outcome.status.replace("-", " "), frozenset())
 
 
-def _folded(text: str, folder: "_Folder", *, aliases: bool = False) -> str:
-    """The same term with names in it. With `aliases` the text is no longer only a term."""
-    bare = text.lstrip("!")
-    if bare.isdigit():
-        alias = aliases and int(bare) < _LARGEST_SHAPE and folder.name(numeral(int(bare)))
+def _folded(packed: Packed, folder: "_Folder", length: int, *, aliases: bool = False) -> str:
+    """The term with names in it. With `aliases` the text may be more than a term: `0 (false)`."""
+    names = frozenset(row.name for row in packed if row.kind == "name")
+    folder.taken.update(names)
+    text = show(unpack(packed), length, unlimited(), Style(fold=folder, reserved=names)).text
+    first = packed[0]
+    is_small = first.kind == "numeral" and first.number < _LARGEST_SHAPE
+    if aliases and is_small and all(row.kind == "bang" for row in packed[1:]):
+        alias = folder.name(numeral(first.number))
         return f"{text} ({alias})" if alias else text
-    parsed = Parsed(text)
-    if parsed.error is not None:
-        return text
-    folder.taken.update(parsed.names)
-    style = Style(fold=folder, reserved=frozenset(parsed.names))
-    return show(_term(parsed), 4 * len(text) + INLINE_LENGTH, unlimited(), style).text
+    return text
 
 
 def readable(literal: str, entry: Entry) -> str:
     """The right side of an assertion, with `true` for `\\a _. a`, where that asserts no less."""
-    folded = _folded(literal, _Folder(entry, ()))
+    parsed = Parsed(literal)
+    style = Style(fold=_Folder(entry, parsed.names))
+    folded = show(_term(parsed), 4 * len(literal) + INLINE_LENGTH, unlimited(), style).text
     is_applied = any(isinstance(node, tree.Apply) for node in tree.walk(*Parsed(folded).terms))
     return literal if is_applied or "[r]" in literal else folded
 
@@ -151,7 +153,7 @@ def _shapes_of(parsed: Parsed) -> list[Shape]:
             term = _term(parsed)
             shapes += filter(None, [_shape(term)])
             binders, chosen, arguments = _selection(term)
-            fields = [getattr(argument, "index", None) for argument in arguments]
+            fields = [each.index if isinstance(each, Var) else None for each in arguments]
             selectors = binders - len(fields)
             if (
                 fields

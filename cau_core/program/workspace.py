@@ -12,10 +12,9 @@ from cau_core.syntax.problems import quote
 from . import files
 from .autofix import mend_of
 from .limits import Limits, file_too_large
-from .module import Entry, Module
+from .module import Entry, ImportFailure, Module
 
 PRELUDE_PATH = Path(__file__).with_name("prelude.cau")
-_IN_A_CYCLE = "a cycle."  # how both messages about a cycle end
 
 
 @cache
@@ -188,12 +187,17 @@ class Workspace:
         if self._imported.get(entry) == state:
             return
         self._imported[entry] = state
+        has_cycle = name in cycle
         if target is not None and (flaw := first_flaw(target)):
             what = "an import that fails" if flaw.parsed.kind == "import" else "an error"
-            if flaw.import_error and flaw.import_error.endswith(_IN_A_CYCLE):
+            if has_cycle := bool(flaw.import_error and flaw.import_error.has_cycle):
                 what = "an import that leads to a cycle"
             reason = f"has, on line {flaw.line + 1}, {what}."
-        error = reason and f"{quote(written_path(entry), 80)} {reason}"
+        error = (
+            ImportFailure(f"{quote(written_path(entry), 80)} {reason}", has_cycle)
+            if reason
+            else None
+        )
         entry.module.set_import(entry, target.own_definitions() if target else {}, error)
 
 
