@@ -2,10 +2,13 @@
 
 from typing import NamedTuple
 
+from cau_core.calculus.nodes import Origin
 from cau_core.program.module import Entry, Module
 from cau_core.syntax import tree
 from cau_core.syntax.lines import Place, code_span
 from cau_core.syntax.tokens import tokenise
+
+from .places import Range, range_in
 
 
 class Subterm(NamedTuple):
@@ -21,6 +24,14 @@ class Subterm(NamedTuple):
     @property
     def span(self) -> tuple[int, int]:
         return (self.node.start, self.node.end) if self.path else (0, len(self.entry.parsed.text))
+
+    @property
+    def range(self) -> Range:
+        return range_in(self.entry, *self.span)
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.entry.key, *self.span)
 
     @property
     def text(self) -> str:

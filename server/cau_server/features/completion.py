@@ -8,13 +8,13 @@ from itertools import chain, islice
 from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as Kind
 
+from cau_core.ide.markup import Markup
 from cau_core.program.module import Entry, Module
 from cau_core.syntax.cursor import Expectation, expectation
 from cau_core.syntax.lines import Place, code_span, newline_of
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
-from ..markup import Page
 from ..positions import Json
 from ..server import CauServer
 
@@ -123,9 +123,11 @@ def _definition(server: CauServer, name: str, entry: Entry) -> Json:
     item: Json = {"label": name, "kind": kind, "detail": excerpt(entry.parsed.text, 80)}
     if documentation := entry.module.outline.documentation(entry.item):
         formats = server.supports("text_document.completion.completion_item.documentation_format")
-        page = Page(markdown=types.MarkupKind.Markdown in (formats or ()))
+        markdown = types.MarkupKind.Markdown in (formats or ())
+        page = Markup(markdown=markdown)
         page.prose(documentation[: server.settings.max_hover_output])
-        item["documentation"] = page.content() if formats else str(page)
+        content = {"kind": "markdown" if markdown else "plaintext", "value": str(page)}
+        item["documentation"] = content if formats else str(page)
     return item
 
 

@@ -1,4 +1,4 @@
-"""Writes a hover as Markdown or as plain text. What users wrote can only ever be text in it."""
+"""Writes Markdown or plain text. What users wrote can only ever be text in it."""
 
 import re
 
@@ -11,16 +11,13 @@ def _escape(prose: str) -> str:
     return _SPECIAL.sub(r"\\\g<0>", prose).replace("`", "&#96;")
 
 
-class Page:
+class Markup:
     def __init__(self, *, markdown: bool) -> None:
         self._markdown = markdown
         self._blocks: list[str] = []
 
     def __str__(self) -> str:
         return ("\n\n" if self._markdown else "\n").join(self._blocks)
-
-    def content(self) -> dict[str, str]:
-        return {"kind": "markdown" if self._markdown else "plaintext", "value": str(self)}
 
     def rule(self) -> None:
         if self._blocks:

@@ -1,0 +1,92 @@
+import pytest
+from markdown_it import MarkdownIt
+
+from cau_core.ide.hover import hover
+from cau_core.ide.jobs import EvaluatorLost, InProcess
+from cau_core.ide.workspace import BackgroundLimits
+from snapshots import check, opened, underlined
+from support import OMEGA
+
+LIMITS = BackgroundLimits(max_steps=20_000, max_output=2_000)
+SOURCES = [
+    "let !x = !(plus 1 1) in let !y = !(id 6) in plus x« »y",
+    "!(\\_. «steps») (id id)",
+    "-- Twice `n`.\ndouble = \\n. plus n n\n«double» 4",
+    "«!»pair 2 6",
+    "«(»pair 2 6)",
+    "\\_. «(»plus 1 1)",
+    "\\n. «(»succ n)",
+    "(\\n. succ «n») 1",
+    "let !x = !id 1 in «x»",
+    "f = \\n. «(»succ n)\nf (f 1)",
+    "f = \\n. «(»succ n)\nf 1\nf 7",
+    "«(»fix (\\f n. f n))",
+    f"«\\»_. {OMEGA}",
+    "«(»fst !1)",
+    "pair nope «(»succ 1)",
+    "«two» = succ 1",
+    "«assert» succ 1 == 2",
+    "id -- «a» comment",
+    "id\n«»\nid",
+    "«(»id",
+    "«»",
+]
+
+
+def hover_at(source, markdown=True):
+    module, span = opened(source)
+    return module, InProcess().finish(hover(module, span.start, LIMITS, markdown=markdown))
+
+
+def shown(source, markdown=True):
+    module, found = hover_at(source, markdown)
+    return f"{underlined(module, found.range)}\n{found.text}" if found else "no hover"
+
+
+def test_hovers():
+    check(__file__, "hover", {source: shown(source) for source in SOURCES})
+
+
+def test_hovers_in_plain_text():
+    check(__file__, "hover_plain", {source: shown(source, False) for source in SOURCES[:3]})
+
+
+def test_long_text_is_laid_out_and_cut():
+    text = hover_at("«!»eq 30 30")[1].text
+    assert "Cut at 2,000 characters" in text
+    assert max(map(len, text.splitlines())) <= 90
+
+
+def test_a_report_is_kept_until_an_edit_but_the_loss_of_an_evaluator_is_not():
+    module, span = opened("f = \\n. «n»\nf 1")
+
+    def work():
+        return hover(module, span.start, LIMITS, markdown=False)
+
+    next(lost := work())
+    with pytest.raises(StopIteration, match="was killed"):
+        lost.throw(EvaluatorLost())
+    assert "Normal form: 1" in InProcess().finish(work()).text
+    assert list(work()) == []
+    module.set_text("f = \\n. n\nf 2")
+    module.relink()
+    assert "Normal form: 2" in InProcess().finish(work()).text
+
+
+def test_comments_cannot_inject_anything():
+    comments = [
+        "[run](command:workbench.action.quit) ![i](x.png) <img src=x> <b>b</b>",
+        "https://example.org www.example.org <https://example.org> me@example.org",
+        "``` [a](b) `` [c](d) ` \\`[e](f)` `x``[g](h)`",
+        "[ref]: https://example.org",
+        "# title",
+    ]
+    above = "".join(f"-- {comment}\n" for comment in comments)
+    source = f"{above}f = id -- ```\n  -- ```\n  -- [in](code)\n  id\n«f»"
+    text = hover_at(source)[1].text
+    html = MarkdownIt().render(text)
+    for tag in ("<a", "<img", "<b>", "<h1"):
+        assert tag not in html
+    assert "[run](command:workbench.action.quit)" in html
+    assert "https://" not in text
+    assert "www.example" not in text
