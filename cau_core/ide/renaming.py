@@ -10,24 +10,43 @@ from cau_core.syntax.problems import Edit, quote
 from cau_core.syntax.tokens import KEYWORDS, canonical, is_name
 
 from . import symbols
+from .places import FileEdits, Place, Range, Refused, file_edits, range_in
+from .refusals import READ_ONLY
 from .symbols import Symbol
-from .vetting import Harmful, reread
+from .vetting import reread
+from .workspace import Project
 
 
-class CannotRename(Exception):
-    pass
+def prepare(project: Project, module: Module, place: Place) -> Range | None:
+    """The name that `rename` would change."""
+    if (found := symbols.at(module, place)) is None:
+        return None
+    _check_writable(project, found[1])
+    return range_in(*found[0])
 
 
-def check_renamable(symbol: Symbol) -> None:
-    if symbol.entry.module.name == prelude().name:
-        raise CannotRename(f"{quote(symbol.binder.name)} belongs to the prelude, which is fixed.")
+def rename(project: Project, module: Module, place: Place, name: str) -> FileEdits | None:
+    if (found := symbols.at(module, place)) is None:
+        return None
+    _check_writable(project, found[1])
+    edits = _vetted_edits(project.workspace, found[1], name)
+    # A second view of a file follows when the first is saved. Two changed ones would conflict.
+    return file_edits({e: edits[e] for e in edits if not project.is_double(e.module)})
 
 
-def rename(workspace: Workspace, symbol: Symbol, name: str) -> dict[Entry, list[Edit]]:
-    check_renamable(symbol)
+def _check_writable(project: Project, symbol: Symbol) -> None:
+    module = symbol.entry.module
+    if module.name == prelude().name:
+        raise Refused(f"{quote(symbol.binder.name)} belongs to the prelude, which is fixed.")
+    text = project.text_of(module)
+    if project.prelude_copy.is_file(module.name) or (text and text.is_prelude):
+        raise Refused(READ_ONLY)
+
+
+def _vetted_edits(workspace: Workspace, symbol: Symbol, name: str) -> dict[Entry, list[Edit]]:
     if not is_name(name) or name == "_":
         reason = "a reserved word" if name in KEYWORDS else "not a name that can be used"
-        raise CannotRename(f"{quote(name)} is {reason}.")
+        raise Refused(f"{quote(name)} is {reason}.")
     edits: dict[Entry, list[Edit]] = {}
     for entry, start, end in (symbol.span, *symbols.uses(symbol, workspace.modules.values())):
         edits.setdefault(entry, []).append(Edit(start, end, name))
@@ -35,12 +54,9 @@ def rename(workspace: Workspace, symbol: Symbol, name: str) -> dict[Entry, list[
     by_module: dict[Module, dict[Entry, list[Edit]]] = {}
     for entry, changes in edits.items():
         by_module.setdefault(entry.module, {})[entry] = changes
-    try:
-        for of_one_file in by_module.values():
-            for entry, (renamed,) in reread(of_one_file).items():
-                _check_variables(entry, renamed.parsed, symbol, name)
-    except Harmful as reason:
-        raise CannotRename(str(reason)) from None
+    for of_one_file in by_module.values():
+        for entry, (renamed,) in reread(of_one_file).items():
+            _check_variables(entry, renamed.parsed, symbol, name)
     if symbol.is_definition:
         _check_definitions(workspace, edits, symbol, name)
     return edits
@@ -76,11 +92,11 @@ def _check_definitions(
                     raise _capture(before, old, symbol, name, "definition")
 
 
-def _capture(entry: Entry, use: tree.Name, symbol: Symbol, name: str, other: str) -> CannotRename:
+def _capture(entry: Entry, use: tree.Name, symbol: Symbol, name: str, other: str) -> Refused:
     where = f"line {entry.item.place(use.start).line + 1}"
     if entry.module is not symbol.entry.module:
         where += f" of {os.path.basename(entry.module.name)}"
     if use.name == name:
-        return CannotRename(f"{quote(name)} would capture the {quote(name)} used on {where}.")
+        return Refused(f"{quote(name)} would capture the {quote(name)} used on {where}.")
     captor = f"another {other} named {quote(name)}"
-    return CannotRename(f"The use of {quote(use.name)} on {where} would be captured by {captor}.")
+    return Refused(f"The use of {quote(use.name)} on {where} would be captured by {captor}.")

@@ -15,13 +15,14 @@ from cau_core.syntax.problems import Edit, quote
 from cau_core.syntax.tokens import tokenise
 
 from .comments import remarks_in
+from .places import Refused
 
 Edits = Mapping[Entry, Sequence[Edit]]
 
 _REGROUPED = "The edit would split an item, or join it with another."
 
 
-class Harmful(Exception):
+class Harmful(Refused):
     """Its message says what the edit would do."""
 
 

@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Callable
 
 from cau_core.ide.background import PASSES, Schedule
+from cau_core.ide.settings import Settings
 from cau_core.ide.workspace import BackgroundLimits
 
 from .documents import Document, Documents
 from .pool import Pool, drive
-from .settings import Settings
 
 _PAUSE_SECONDS = 0.12
 

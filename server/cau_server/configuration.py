@@ -6,11 +6,11 @@ import contextlib
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from cau_core.program.limits import Limits
+from cau_core.ide import settings
+from cau_core.ide.settings import Settings
+from cau_core.ide.workspace import Limits
 
-from . import settings
 from .server import CauServer
-from .settings import Settings
 
 
 class Configuration:
@@ -66,11 +66,8 @@ class Configuration:
 
 def _change(server: CauServer, new: Settings) -> None:
     old, server.settings = server.settings, new
-    if (old.limits(Limits), old.max_background_steps) != (
-        new.limits(Limits),
-        new.max_background_steps,
-    ):
-        server.documents.start_over(new.limits(Limits))
+    if not new.gives_same_outcomes(old):
+        server.project.start_over(new.limits(Limits))
     for document in server.documents:
         server.note_change(document)
     if next(iter(server.documents), None) is not None:

@@ -2,8 +2,8 @@
 
 from lsprotocol import types
 
+from cau_core.ide import refusals
 from cau_core.ide.places import FileEdits, Module, TextEdit
-from cau_core.syntax.problems import excerpt
 
 from .positions import Json
 from .protocol import refusal
@@ -12,7 +12,7 @@ from .server import CauServer
 
 def check_can_apply(server: CauServer) -> None:
     if not server.supports("workspace.apply_edit"):
-        raise refusal("This editor does not let a server edit a document (`workspace/applyEdit`).")
+        raise refusal(refusals.TAKES_NO_EDITS)
 
 
 async def apply_edit(server: CauServer, edit: types.WorkspaceEdit | Json) -> None:
@@ -22,8 +22,7 @@ async def apply_edit(server: CauServer, edit: types.WorkspaceEdit | Json) -> Non
     answer = answer if isinstance(answer, dict) else {}
     if answer.get("applied") is not True:
         reason = answer.get("failureReason")
-        ending = f": {excerpt(reason, 300)}" if reason and isinstance(reason, str) else "."
-        raise refusal(f"The editor did not make the edit{ending}")
+        raise refusal(refusals.not_applied(reason if isinstance(reason, str) else ""))
 
 
 def workspace_edit(server: CauServer, edits: FileEdits) -> types.WorkspaceEdit:

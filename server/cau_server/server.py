@@ -1,8 +1,9 @@
 """The server's state, and what follows from a change to it."""
 
 import asyncio
+import contextlib
 import sys
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterator
 from typing import Any, TypeVar
 
 from lsprotocol import types
@@ -10,27 +11,38 @@ from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from cau_core.ide.places import Location
-from cau_core.ide.workspace import VERSION, Limits
+from cau_core.ide import file_search
+from cau_core.ide.places import Location, Module, Place, Refused
+from cau_core.ide.settings import Settings
+from cau_core.ide.workspace import VERSION, Limits, Project
 
 from . import diagnostics, tolerance
 from .background import Background
 from .documents import Document, Documents
 from .pool import Pool
 from .positions import Positions
-from .protocol import Protocol, outdated
-from .settings import Settings
+from .protocol import Protocol, outdated, refusal
 
 T = TypeVar("T")
 
 _FOREGROUND_WORKERS = 4
 _COALESCING_SECONDS = 0.001  # edits that arrive together are checked together
 _ANNOUNCING_SECONDS = 0.05
+_SEARCH_KEPT_SECONDS = 20.0
 _REFRESHES = {
     "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
     "code_lens": types.WORKSPACE_CODE_LENS_REFRESH,
     "semantic_tokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
 }
+
+
+@contextlib.contextmanager
+def refusing() -> Iterator[None]:
+    """A feature's refusal becomes the request's error."""
+    try:
+        yield
+    except Refused as reason:
+        raise refusal(str(reason)) from None
 
 
 class CauServer(LanguageServer):
@@ -49,11 +61,12 @@ class CauServer(LanguageServer):
         self.is_ours = False
         self.shows_errors = False
         self.positions = Positions("utf-16")
-        self.documents = Documents(Limits())
+        self.project = Project(Limits())
+        self.documents = Documents(self.project)
         self.foreground = Pool(_FOREGROUND_WORKERS)
         self.background = Background(self.documents, self._note_outcomes)
         self.on_stop: list[Callable[[], object]] = [self.foreground.stop, self.background.stop]
-        self.on_stop.append(self.documents.prelude.remove_spare)
+        self.on_stop.append(self.project.prelude_copy.remove_spare)
         self._has_imports_changed = False
         self._is_settled = True
         self._unpublished: set[Document] = set()
@@ -67,7 +80,7 @@ class CauServer(LanguageServer):
 
     def refresh(self, *features: str) -> None:
         for feature in filter(self.can_refresh, features):
-            if feature != "semantic_tokens" or any(d.is_coloured for d in self.documents):
+            if feature != "semantic_tokens" or any(d.has_tokens for d in self.documents):
                 self.protocol.post_plain(_REFRESHES[feature])
 
     def location(self, location: Location) -> types.Location:
@@ -82,6 +95,13 @@ class CauServer(LanguageServer):
         self.settle()
         return self.documents.get(uri)
 
+    def cursor(
+        self, text: types.TextDocumentIdentifier, position: types.Position
+    ) -> tuple[Module, Place] | None:
+        if (document := self.document(text.uri)) is None:
+            return None
+        return document.module, self.positions.place(document.module.lines, position)
+
     def open_document(self, uri: str) -> Document:
         if (document := self.document(uri)) is None:
             raise JsonRpcInvalidParams(f"The document {uri} is not open.")
@@ -89,7 +109,7 @@ class CauServer(LanguageServer):
 
     def prefer(self, uri: str) -> None:
         """If its file is open twice, this document stands for it from here on."""
-        if (document := self.documents.get(uri)) and self.documents.prefer(document):
+        if (document := self.documents.get(uri)) and self.project.prefer(document):
             self.note_change(document)
 
     def note_change(self, document: Document | None = None) -> None:
@@ -105,7 +125,7 @@ class CauServer(LanguageServer):
         if self._is_settled:
             return
         self._is_settled = True
-        for module in self.documents.workspace.settle():
+        for module in self.project.settle():
             if (document := self.documents.of_module(module)) is not None:
                 self._has_imports_changed |= document not in self._unpublished
                 document.outdate()
@@ -130,9 +150,16 @@ class CauServer(LanguageServer):
             raise outdated()
         return result
 
-    def forget_searched_files(self) -> None:
-        self.documents.workspace.searched.clear()
-        self.documents.found.clear()
+    def search_files(self, *words: str) -> bool:
+        """Loads, for a while, the files that hold any of the words. False if some are left out."""
+        is_complete = file_search.load(self.project, *words)
+        self.note_change()
+        self.settle()
+        self.soon(self._forget_searched_files, _SEARCH_KEPT_SECONDS)
+        return is_complete
+
+    def _forget_searched_files(self) -> None:
+        file_search.forget(self.project)
         self.note_change()
 
     def stop_work(self) -> None:

@@ -2,14 +2,13 @@ from hashlib import blake2b
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lsprotocol import types
 
 from cau_core import Limits
+from cau_core.ide.places import Place, Range
+from cau_core.ide.workspace import OpenText, Project
 from cau_core.program import checks
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import items
-from cau_server.documents import Documents
-from cau_server.positions import Positions
 from editor import position
 
 PIECES = [
@@ -40,33 +39,35 @@ def state(module):
     ]
 
 
+def open_in(project, text, path=None):
+    project.open(document := OpenText(str(path), path and str(path)), text)
+    project.settle()
+    return document
+
+
 def opened(text):
-    documents = Documents(Limits())
-    document = documents.open("untitled:a", 1, text)
-    documents.workspace.settle()
-    return documents, document
+    project = Project(Limits())
+    return project, open_in(project, text)
 
 
-def edit(document, start, end, text):
-    span = types.Range(start=types.Position(**start), end=types.Position(**end))
-    change = types.TextDocumentContentChangePartial(range=span, text=text)
-    document.apply(change, Positions("utf-32"))
+def edit(project, document, start, end, text):
+    project.edit(document, Range(Place(*start.values()), Place(*end.values())), text)
 
 
 @settings(max_examples=400)
 @given(texts, st.data())
 def test_any_edits_give_what_a_fresh_parse_gives(text, data):
-    documents, document = opened(text)
+    project, document = opened(text)
     for _ in range(6):
         lines = items.split_lines(text)
         places = [(n, c) for n, ln in enumerate(lines) for c in range(len(ln.rstrip("\r\n")) + 1)]
         ends = sorted(data.draw(st.sampled_from(places)) for _ in range(2))
         new = "".join(data.draw(st.lists(st.sampled_from(PIECES), max_size=4)))
-        edit(document, *({"line": n, "character": c} for n, c in ends), new)
+        edit(project, document, *({"line": n, "character": c} for n, c in ends), new)
         start, end = (sum(map(len, lines[:n])) + c for n, c in ends)
         text = text[:start] + new + text[end:]
         if data.draw(st.booleans()):
-            documents.workspace.settle()
+            project.settle()
             assert state(document.module) == state(opened(text)[1].module)
         assert document.module.lines == items.split_lines(text)
 
@@ -74,10 +75,9 @@ def test_any_edits_give_what_a_fresh_parse_gives(text, data):
 def test_an_edit_reparses_its_item_and_reruns_its_dependants(tmp_path, monkeypatch):
     library = "one = 1\ntwo = 2\n"
     main = 'import "lib.cau"\nthree = succ two\n' + "succ one\n" * 200 + "three\nid two\n"
-    documents = Documents(Limits())
-    imported = documents.open((tmp_path / "lib.cau").as_uri(), 1, library)
-    importer = documents.open((tmp_path / "main.cau").as_uri(), 1, main)
-    documents.workspace.settle()
+    project = Project(Limits())
+    imported = open_in(project, library, tmp_path / "lib.cau")
+    importer = open_in(project, main, tmp_path / "main.cau")
     parsed, parse = [], items.Parsed
     monkeypatch.setattr(items, "Parsed", lambda text: parsed.append(text) or parse(text))
 
@@ -86,8 +86,8 @@ def test_an_edit_reparses_its_item_and_reruns_its_dependants(tmp_path, monkeypat
             importer.module.record(entry, Outcome("value"))
         parsed.clear()
         start = text.index(old)
-        edit(document, position(text, start), position(text, start + len(old)), new)
-        documents.workspace.settle()
+        edit(project, document, position(text, start), position(text, start + len(old)), new)
+        project.settle()
         return parsed, [entry.parsed.text for entry in importer.module.awaiting]
 
     assert effect(imported, library, "2", "5") == (["two = 5"], ["three", "id two"])

@@ -7,7 +7,7 @@ from dataclasses import asdict
 import pytest
 
 import cau_core
-from cau_server.settings import Settings, setting_name
+from cau_core.ide.settings import Settings, setting_name
 from support import ROOT, cau
 
 PAGES = {

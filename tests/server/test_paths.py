@@ -1,6 +1,6 @@
 import pytest
 
-from cau_server.addresses import file_path
+from cau_server.uris import file_path
 
 
 async def test_spaces_accents_and_percent_signs(editor, tmp_path):

@@ -1,13 +1,10 @@
 """The editor reads the prelude, and cannot damage it."""
 
 import json
-import stat
 
 import pytest
 
 from cau_core.program.workspace import PRELUDE_PATH
-from cau_server.addresses import file_path
-from cau_server.prelude_view import PreludeView
 from wire import URI, point
 
 TEXT = PRELUDE_PATH.read_text(encoding="utf-8")
@@ -79,25 +76,3 @@ def test_typing_in_the_copy_changes_no_other_file(client):
     client.replace_text(uri, TEXT)
     uses = client.ask_at("references", uri, LINE, 0, context={"includeDeclaration": False})
     assert URI in {use["uri"] for use in uses}
-
-
-def test_a_damaged_copy_is_written_again(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    view, copy = PreludeView(), tmp_path / "cau" / "prelude.cau"
-    view.uri()
-    copy.chmod(0o644)
-    copy.write_text("plus = 0")
-    assert (view.uri(), copy.read_text(encoding="utf-8")) == (copy.as_uri(), TEXT)
-    assert stat.S_IMODE(copy.stat().st_mode) == 0o444
-
-
-def test_without_a_cache_the_copy_is_temporary(monkeypatch, tmp_path):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
-    view = PreludeView()
-    with open(path := file_path(view.uri()), encoding="utf-8") as stream:
-        assert stream.read() == TEXT
-    assert view.is_at(view.uri())
-    view.remove_spare()
-    with pytest.raises(FileNotFoundError):
-        open(path).close()

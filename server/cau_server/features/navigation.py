@@ -1,23 +1,15 @@
 """Definition, references, highlights and rename."""
 
-from typing import Any
-
 from lsprotocol import types
 
-from cau_core.ide import renaming, symbols
-from cau_core.ide.places import file_edits, location_in
-from cau_core.ide.symbols import Symbol
-from cau_core.program.checks import Span
-from cau_core.program.workspace import prelude
+from cau_core.ide import navigation, renaming
+from cau_core.ide.file_search import INCOMPLETE_SEARCH
+from cau_core.ide.places import Module, Place
 
-from .. import prelude_view, project
 from ..edits import workspace_edit
-from ..positions import Json
-from ..protocol import refusal
-from ..server import CauServer
+from ..server import CauServer, refusing
 
-_READ, _WRITE = 2, 3
-_TOP = {"line": 0, "character": 0}
+_KINDS = {"binder": types.DocumentHighlightKind.Write, "use": types.DocumentHighlightKind.Read}
 
 
 def register(server: CauServer) -> None:
@@ -28,85 +20,55 @@ def register(server: CauServer) -> None:
     server.feature(types.TEXT_DOCUMENT_RENAME)(rename)
 
 
-def _named(server: CauServer, params: Any) -> tuple[Span, Symbol] | None:
-    if (document := server.document(params.text_document.uri)) is None:
-        return None
-    module = document.module
-    return symbols.at(module, server.positions.place(module.lines, params.position))
-
-
-def _named_across_files(server: CauServer, params: Any, *words: str) -> Symbol | None:
+def _cursor_across_files(
+    server: CauServer, params: types.ReferenceParams | types.RenameParams, *words: str
+) -> tuple[Module, Place] | None:
+    """Also loads the files that hold the name at the cursor, or any of the words."""
     server.prefer(params.text_document.uri)
-    if (found := _named(server, params)) and found[1].is_definition:
-        project.load_or_warn(server, found[1].binder.name, *words)
-        found = _named(server, params)  # a file may have changed on disk
-    return found[1] if found else None
+    cursor = server.cursor(params.text_document, params.position)
+    if cursor and (name := navigation.shared_name(*cursor)):
+        if not server.search_files(name, *words):
+            server.tell(INCOMPLETE_SEARCH, types.MessageType.Warning)
+        cursor = server.cursor(params.text_document, params.position)  # the disk may have changed
+    return cursor
 
 
-def definition(server: CauServer, params: types.DefinitionParams) -> types.Location | Json | None:
-    if found := _named(server, params):
-        return server.location(location_in(*found[1].span))
-    document, workspace = server.document(params.text_document.uri), server.documents.workspace
-    entry = document.module.entry_at(params.position.line) if document else None
-    target = workspace.modules.get(workspace.targets.get(entry, "")) if entry else None
-    if target is None:
-        return None
-    return {"uri": server.documents.uri_of(target), "range": {"start": _TOP, "end": _TOP}}
+def definition(server: CauServer, params: types.DefinitionParams) -> types.Location | None:
+    cursor = server.cursor(params.text_document, params.position)
+    found = navigation.definition(server.project, *cursor) if cursor else None
+    return server.location(found) if found else None
 
 
 def references(server: CauServer, params: types.ReferenceParams) -> list[types.Location]:
-    if (symbol := _named_across_files(server, params)) is None:
+    if (cursor := _cursor_across_files(server, params)) is None:
         return []
-    spans = [symbol.span] * params.context.include_declaration
-    documents = server.documents
-    modules = [
-        module
-        for module in documents.workspace.modules.values()
-        if module is symbol.entry.module or not documents.is_double(module)
+    with_binder = params.context.include_declaration
+    found = navigation.references(server.project, *cursor, with_binder=with_binder)
+    return list(map(server.location, found))
+
+
+def highlights(
+    server: CauServer, params: types.DocumentHighlightParams
+) -> list[types.DocumentHighlight]:
+    if (cursor := server.cursor(params.text_document, params.position)) is None:
+        return []
+    return [
+        types.DocumentHighlight(server.positions.of_range(cursor[0], span), _KINDS[kind])
+        for span, kind in navigation.highlights(*cursor)
     ]
-    if any(document.module is prelude() for document in documents):
-        modules.append(prelude())
-    spans += symbols.uses(symbol, modules)
-    return [server.location(location_in(*span)) for span in spans]
 
 
-def highlights(server: CauServer, params: types.DocumentHighlightParams) -> list[Json]:
-    if (found := _named(server, params)) is None:
-        return []
-    module, symbol = found[0].entry.module, found[1]
-    spans = [(symbol.span, _WRITE)] * (symbol.entry.module is module)
-    spans += [(span, _READ) for span in symbols.uses(symbol, [module])]
-    return [{"range": server.positions.range(*span), "kind": kind} for span, kind in spans]
-
-
-def _check_writable(server: CauServer, symbol: Symbol) -> None:
-    documents, module = server.documents, symbol.entry.module
-    document = documents.of_module(module)
-    if documents.prelude.is_file(module.name) or (document and document.is_prelude):
-        raise refusal(prelude_view.READ_ONLY)
-
-
-def prepare_rename(server: CauServer, params: types.PrepareRenameParams) -> Json | None:
-    if (found := _named(server, params)) is None:
+def prepare_rename(server: CauServer, params: types.PrepareRenameParams) -> types.Range | None:
+    if (cursor := server.cursor(params.text_document, params.position)) is None:
         return None
-    try:
-        renaming.check_renamable(found[1])
-    except renaming.CannotRename as reason:
-        raise refusal(str(reason)) from None
-    _check_writable(server, found[1])
-    return server.positions.range(*found[0])
+    with refusing():
+        span = renaming.prepare(server.project, *cursor)
+    return server.positions.of_range(cursor[0], span) if span else None
 
 
 def rename(server: CauServer, params: types.RenameParams) -> types.WorkspaceEdit | None:
-    if (symbol := _named_across_files(server, params, params.new_name)) is None:
+    if (cursor := _cursor_across_files(server, params, params.new_name)) is None:
         return None
-    try:
-        edits = renaming.rename(server.documents.workspace, symbol, params.new_name)
-    except renaming.CannotRename as reason:
-        raise refusal(str(reason)) from None
-    _check_writable(server, symbol)
-    # A second view of a file follows when the first is saved. Two changed ones would conflict.
-    is_double = server.documents.is_double
-    return workspace_edit(
-        server, file_edits({e: edits[e] for e in edits if not is_double(e.module)})
-    )
+    with refusing():
+        edits = renaming.rename(server.project, *cursor, params.new_name)
+    return None if edits is None else workspace_edit(server, edits)

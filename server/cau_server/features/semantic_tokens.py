@@ -65,7 +65,7 @@ def _words_of(parsed: Parsed) -> list[Word]:
 
 
 def _encode(server: CauServer, document: Document, entries: Iterable[Entry]) -> Json:
-    module, document.is_coloured = document.module, True
+    module, document.has_tokens = document.module, True
     data: list[int] = []
     last_line = last_start = 0
     character = server.positions.character

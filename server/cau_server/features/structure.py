@@ -14,7 +14,6 @@ from cau_core.syntax import tree
 from cau_core.syntax.lines import Place
 from cau_core.syntax.problems import excerpt
 
-from .. import project
 from ..positions import Json
 from ..server import CauServer
 
@@ -64,9 +63,9 @@ def workspace_symbols(server: CauServer, params: types.WorkspaceSymbolParams) ->
         letters = iter(symbol.binder.name.lower())
         return all(letter in letters for letter in params.query.lower())
 
-    project.load(server)
-    modules = {**server.documents.workspace.modules, prelude().name: prelude()}
-    files = (module for module in modules.values() if not server.documents.is_double(module))
+    server.search_files()
+    modules = {**server.project.workspace.modules, prelude().name: prelude()}
+    files = (module for module in modules.values() if not server.project.is_double(module))
     found = (symbol for module in files for symbol in _definitions(module))
     return [_located(server, symbol) for symbol in islice(filter(matches, found), _MOST_SYMBOLS)]
 

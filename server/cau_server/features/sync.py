@@ -7,12 +7,15 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
-from .. import offers, prelude_view
-from ..addresses import file_path
+from cau_core.ide import refusals
+from cau_core.ide.prelude_copy import prelude_text
+
+from .. import offers
 from ..configuration import Configuration
 from ..positions import Json, Positions
 from ..protocol import field, refusal
 from ..server import CauServer
+from ..uris import file_path
 from .evaluate import EVALUATE
 
 _DISK_SECONDS = 1.0  # not every editor watches files, and none watches those outside its folders
@@ -44,7 +47,7 @@ def register(server: CauServer) -> None:
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(look_at_disk)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(note_folders)
     server.feature(types.WORKSPACE_EXECUTE_COMMAND)(execute_command)
-    server.feature("cau/prelude")(prelude_text)
+    server.feature("cau/prelude")(prelude)
 
 
 def _meet_client(server: CauServer, options: object) -> None:
@@ -52,16 +55,16 @@ def _meet_client(server: CauServer, options: object) -> None:
         return isinstance(options, dict) and options.get(option) is True
 
     encoding = server.workspace.position_encoding
-    server.positions = Positions(getattr(encoding, "value", encoding) or "utf-16")
+    server.positions = Positions(encoding or types.PositionEncodingKind.Utf16)
     server.is_ours, server.shows_errors = has("extension"), has("showsErrors")
-    server.documents.prelude.has_scheme = has("preludeScheme")
+    server.documents.has_prelude_scheme = has("preludeScheme")
     if not offers.takes_literals(server):  # LSP allows such a client no list of kinds
         del server.protocol.fm.feature_options[types.TEXT_DOCUMENT_CODE_ACTION]
     note_folders(server, None)
 
 
-def prelude_text(server: CauServer, params: object) -> Json:
-    return {"text": prelude_view.text()}
+def prelude(server: CauServer, params: object) -> Json:
+    return {"text": prelude_text()}
 
 
 def shutdown(server: CauServer, params: None) -> None:
@@ -69,9 +72,9 @@ def shutdown(server: CauServer, params: None) -> None:
     server.stop_work()
 
 
-def note_folders(server: CauServer, params: Any) -> None:
+def note_folders(server: CauServer, params: object) -> None:
     uris = [folder.uri for folder in server.workspace.folders.values()]
-    server.documents.roots = list(
+    server.project.roots = list(
         filter(None, map(file_path, uris or [server.workspace.root_uri or ""]))
     )
 
@@ -88,7 +91,11 @@ def did_open(server: CauServer, params: types.DidOpenTextDocumentParams) -> None
 def did_change(server: CauServer, params: types.DidChangeTextDocumentParams) -> None:
     if (document := server.documents.get(params.text_document.uri)) is None:
         return
-    server.documents.edit(document, params.content_changes, server.positions)
+    for change in params.content_changes:
+        span = None
+        if isinstance(change, types.TextDocumentContentChangePartial):
+            span = server.positions.places(document.module.lines, change.range)
+        server.project.edit(document, span, change.text)
     document.version = params.text_document.version
     server.note_change(document)
 
@@ -102,8 +109,8 @@ def did_close(server: CauServer, params: types.DidCloseTextDocumentParams) -> No
     asyncio.get_running_loop().call_later(0.2, gc.collect)  # a module and its entries form cycles
 
 
-def look_at_disk(server: CauServer, params: Any = None) -> None:
-    if server.documents.notice_disk_changes():
+def look_at_disk(server: CauServer, params: object = None) -> None:
+    if server.project.notice_disk_changes():
         server.note_change()
 
 
@@ -131,5 +138,5 @@ async def _execute(server: CauServer, params: types.ExecuteCommandParams) -> Any
         raise JsonRpcInvalidParams(f'{params.command} takes one argument, {{"uri", "range"}}.')
     document = server.documents.get(field(params.arguments[0], "uri", str))
     if document is not None and document.is_prelude and params.command != EVALUATE:
-        raise refusal(prelude_view.READ_ONLY)
+        raise refusal(refusals.READ_ONLY)
     return await handler(params)

@@ -4,16 +4,14 @@ import os
 from collections import deque
 from collections.abc import Iterator
 
-from lsprotocol import types
-
 from cau_core.program import files
 
-from .documents import Documents
-from .server import CauServer
+from .workspace import Project
+
+INCOMPLETE_SEARCH = "This workspace is too large to search whole, so some uses may be missed."
 
 _MOST_ENTRIES = 50_000  # files and folders that are looked at
 _MOST_CHARACTERS = 2_000_000  # that are parsed
-_SECONDS_KEPT = 20.0
 _SKIPPED = ("node_modules", "__pycache__")
 
 
@@ -29,13 +27,13 @@ def _walk(folder: str, *, deep: bool, seen: set[str], links: deque[str]) -> Iter
         yield from (os.path.join(parent, name) for name in sorted(names) + folders)
 
 
-def _paths(documents: Documents) -> Iterator[str]:
+def _paths(project: Project) -> Iterator[str]:
     """Linked folders come last, since one may lead to a whole disk."""
     seen: set[str] = set()
     links: deque[str] = deque()
-    for root in documents.roots:
+    for root in project.roots:
         yield from _walk(root, deep=True, seen=seen, links=links)
-    beside = {os.path.dirname(path) for d in documents for path in (d.path, d.file) if path}
+    beside = {os.path.dirname(path) for t in project.texts for path in (t.path, t.file) if path}
     for folder in sorted(beside):
         if os.path.realpath(folder) not in seen:
             yield from _walk(folder, deep=False, seen=set(), links=links)
@@ -43,19 +41,18 @@ def _paths(documents: Documents) -> Iterator[str]:
         yield from _walk(links.popleft(), deep=True, seen=seen, links=links)
 
 
-def load(server: CauServer, *words: str) -> bool:
-    """Adds, for a while, the files that hold any of the words. False if there were too many."""
-    documents = server.documents
-    documents.notice_disk_changes()
-    workspace = documents.workspace
+def load(project: Project, *words: str) -> bool:
+    """Adds the files that hold any of the words, or all files. False if there were too many."""
+    project.notice_disk_changes()
+    workspace = project.workspace
     found: dict[str, str] = {}
     room, is_complete = _MOST_CHARACTERS, True
-    for position, path in enumerate(_paths(documents)):
+    for position, path in enumerate(_paths(project)):
         if position > _MOST_ENTRIES or room < 0:
             is_complete = False
             break
         if path.lower().endswith(".cau") and (name := workspace.name_of(path)) not in found:
-            if documents.prelude.is_file(name):
+            if project.prelude_copy.is_file(name):
                 continue
             try:
                 text = files.read_file(name, workspace.limits).text
@@ -65,15 +62,11 @@ def load(server: CauServer, *words: str) -> bool:
             if not words or any(word in text or not word.isascii() for word in words):
                 found[name] = path
                 room -= len(text)
-    documents.found |= found
+    project.found |= found
     workspace.searched.update(found)
-    server.note_change()
-    server.settle()
-    server.soon(server.forget_searched_files, _SECONDS_KEPT)
     return is_complete
 
 
-def load_or_warn(server: CauServer, *words: str) -> None:
-    if not load(server, *words):
-        message = "This workspace is too large to search whole, so some uses may be missed."
-        server.tell(message, types.MessageType.Warning)
+def forget(project: Project) -> None:
+    project.workspace.searched.clear()
+    project.found.clear()

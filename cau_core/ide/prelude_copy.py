@@ -10,24 +10,18 @@ from pathlib import Path
 from cau_core.program import files
 from cau_core.program.workspace import prelude
 
-from .addresses import file_path, file_uri
-
-READ_ONLY = "The prelude is read-only. To change a definition, write it again in your own file."
-
-_SCHEME = "cau-prelude:"
 _NAME = "prelude.cau"
 _UNWRITABLE = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
 
 
-def text() -> str:
+def prelude_text() -> str:
     return "".join(prelude().lines)
 
 
-class PreludeView:
-    """`has_scheme`: the client shows `cau-prelude:` URIs. Any other gets a read-only copy."""
+class PreludeCopy:
+    """A read-only file, which is written when its path is first asked for."""
 
     def __init__(self) -> None:
-        self.has_scheme = False
         cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
         self._cached = os.path.join(cache or os.path.expanduser("~/.cache"), "cau", _NAME)
         self._spare: str | None = None  # in a temporary folder, if the cache cannot be written
@@ -37,15 +31,8 @@ class PreludeView:
         """Whether a file's identity is that of the prelude or of its copy."""
         return name in self._names
 
-    def is_at(self, uri: str) -> bool:
-        path = file_path(uri)
-        return uri.startswith(_SCHEME) if path is None else self.is_file(files.identity(path))
-
-    def uri(self) -> str:
-        if not self.has_scheme:
-            with contextlib.suppress(OSError):
-                return file_uri(self._copy())
-        return f"{_SCHEME}/{_NAME}"
+    def is_at(self, path: str) -> bool:
+        return self.is_file(files.identity(path))
 
     def remove_spare(self) -> None:
         if self._spare is not None:
@@ -53,7 +40,8 @@ class PreludeView:
                 os.chmod(self._spare, stat.S_IWUSR)
             shutil.rmtree(os.path.dirname(self._spare), ignore_errors=True)
 
-    def _copy(self) -> str:
+    def path(self) -> str:
+        """Mends the copy if it is damaged. Raises OSError if no folder can be written."""
         if os.path.isabs(self._cached):
             with contextlib.suppress(OSError):
                 return _restore(self._cached)
@@ -64,7 +52,7 @@ class PreludeView:
 
 
 def _restore(path: str) -> str:
-    copy, wanted = Path(path), text().encode()
+    copy, wanted = Path(path), prelude_text().encode()
     if copy.is_file() and not copy.is_symlink():
         if copy.read_bytes() == wanted:
             if copy.stat().st_mode & stat.S_IWUSR:
