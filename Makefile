@@ -9,13 +9,19 @@ endif
 PYTHON_READY := .venv/.ready
 NODE_READY := vscode-extension/node_modules/.package-lock.json
 
-.PHONY: run test lint vsix e2e bench
+.PHONY: run test quick snapshots lint vsix e2e bench
 
 run: vsix ## open the tour in VS Code
 	scripts/open-tour.sh
 
 test: $(PYTHON_READY)
 	$(BIN)/pytest -n auto --dist worksteal
+
+quick: $(PYTHON_READY) ## all but the tests that are marked slow
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+snapshots: $(PYTHON_READY) ## record the answers in tests/ide/snapshots anew; then read the diff
+	UPDATE_SNAPSHOTS=1 $(BIN)/pytest -m "not slow" tests/ide
 
 lint: $(PYTHON_READY) $(NODE_READY)
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from typing import TextIO
 
 from cau_core.evaluation.loaded_program import Program
 from cau_core.program import checks
-from cau_core.program.autofix import repairs
+from cau_core.program.autofix import auto_fixes
 from cau_core.program.limits import BackgroundLimits, Limits
 
 from . import fix, inputs
@@ -72,7 +72,7 @@ def _report(program: Program, label: str, stream: TextIO) -> int:
 
 
 def _fixable(program: Program) -> Iterator[str]:
-    safeties = [repair.is_safe for repair in repairs(program.module)]
+    safeties = [auto_fix.is_safe for auto_fix in auto_fixes(program.module)]
     if safe := sum(safeties):
         yield f"`cau check --fix` mends {fix.items(safe)}."
     if unsafe := len(safeties) - safe:

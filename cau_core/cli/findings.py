@@ -1,7 +1,6 @@
 """Prints a finding with its source line underlined."""
 
 import os
-import unicodedata
 from functools import partial
 from typing import TextIO
 
@@ -9,6 +8,7 @@ from cau_core.evaluation.loaded_program import Program
 from cau_core.program.checks import Finding
 from cau_core.program.results import Diagnostic, diagnostic
 from cau_core.program.workspace import prelude
+from cau_core.syntax.layout import cells
 from cau_core.syntax.problems import printable
 
 from .terminal import paint
@@ -38,7 +38,7 @@ def _print(found: Diagnostic, program: Program, given_path: str, stream: TextIO)
     after = _visible(line[end:stop]) + "…" * (len(line) > stop)
     gutter = f"{found.line:>5} |"
     print(tint(gutter, "dim"), before + marked + after, file=stream)
-    underline = " " * _width(before) + tint("^" * max(_width(marked), 1), found.severity)
+    underline = " " * cells(before) + tint("^" * max(cells(marked), 1), found.severity)
     print(tint("|".rjust(len(gutter)), "dim"), underline, file=stream)
     stream.flush()
 
@@ -50,8 +50,3 @@ def _short(path: str) -> str:
 
 def _visible(code: str) -> str:
     return printable(code.replace("\t", "    ").replace("\ufeff", ""))
-
-
-def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)

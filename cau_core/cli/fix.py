@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TextIO
 
 from cau_core.program import files
-from cau_core.program.autofix import AutoFix, repairs
+from cau_core.program.autofix import AutoFix, auto_fixes
 from cau_core.program.limits import Limits
 from cau_core.syntax.lines import split_lines
 from cau_core.syntax.problems import Edit, apply_edits, excerpt, printable
@@ -18,7 +18,7 @@ _CONTEXT = 3  # lines of a diff around a change
 
 
 class Plan(NamedTuple):
-    """A text, and the repairs that the options allow."""
+    """A text, and the fixes that the options allow."""
 
     original: files.Decoded
     lines: list[str]
@@ -33,8 +33,8 @@ def plan(path: str | None, options: Namespace, limits: Limits) -> Plan:
         else:
             original = inputs.read(path, limits, regular_only=True)
     module = inputs.load_text(path, original.text, limits).module
-    chosen = [each for each in repairs(module) if each.is_safe or options.unsafe_fixes]
-    text = module.outline.text_with({each.entry.item: (each.mend.edit,) for each in chosen})
+    chosen = [each for each in auto_fixes(module) if each.is_safe or options.unsafe_fixes]
+    text = module.outline.text_with({each.entry.item: (each.fix.edit,) for each in chosen})
     return Plan(original, module.lines, chosen, text)
 
 
@@ -48,9 +48,9 @@ def carry_out(path: str | None, planned: Plan, report: TextIO) -> None:
         with inputs.reading(path):
             files.replace_file(path, data)
     name = printable(inputs.label(path))
-    for entry, mend, _ in planned.chosen:
+    for entry, fix, _ in planned.chosen:
         old = entry.parsed.text
-        change = f"{excerpt(old, 60)}  ⟶  {excerpt(apply_edits(old, (mend.edit,)), 60)}"
+        change = f"{excerpt(old, 60)}  ⟶  {excerpt(apply_edits(old, (fix.edit,)), 60)}"
         place = paint(f"{name}:{entry.line + 1}:", "strong", report)
         print(place, paint("fixed:", "good", report), change, file=report)
     if planned.chosen:
@@ -79,20 +79,20 @@ def _hunks(planned: Plan) -> Iterator[str]:
     lines = [line for line in planned.lines if line]
     groups: list[list[AutoFix]] = []
     done = 0
-    for repair in planned.chosen:
-        if not groups or repair.entry.line - done > 2 * _CONTEXT:
+    for auto_fix in planned.chosen:
+        if not groups or auto_fix.entry.line - done > 2 * _CONTEXT:
             groups.append([])
-        groups[-1].append(repair)
-        done = repair.entry.line + repair.entry.item.height
+        groups[-1].append(auto_fix)
+        done = auto_fix.entry.line + auto_fix.entry.item.height
     growth = 0
     for group in groups:
         first = done = max(group[0].entry.line - _CONTEXT, 0)
         body = []
-        for entry, mend, _ in group:
+        for entry, fix, _ in group:
             body += [f" {line}" for line in lines[done : entry.line]]
             done, shift = entry.line + entry.item.height, entry.item.column
             old = lines[entry.line : done]
-            edits = [Edit(mend.edit.start + shift, mend.edit.end + shift, mend.edit.text)]
+            edits = [Edit(fix.edit.start + shift, fix.edit.end + shift, fix.edit.text)]
             body += [f"-{line}" for line in old]
             body += [f"+{line}" for line in split_lines(apply_edits("".join(old), edits)) if line]
         body += [f" {line}" for line in lines[done : done + _CONTEXT]]

@@ -7,11 +7,11 @@ Colours are attributes, for a file by itself. An editor overrides them by class.
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import NamedTuple
-from unicodedata import east_asian_width
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.trails import LABELS, Contraction, Counts
 from cau_core.program.outcome import by_kind, number
+from cau_core.syntax.layout import cells
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
 from .trail_tree import Layer, Page, ShownStep, inside
@@ -61,10 +61,9 @@ def _at(x: int, y: int, svg: str) -> str:
 
 
 def _text(words: str, kind: str = "ink", colour: str = _INK, *, bold: bool = False) -> Block:
-    cells = len(words) + sum(east_asian_width(character) in "WF" for character in words)
     weight = ' font-weight="bold"' * bold
     svg = f'<text class="{kind}" y="15" fill="{colour}"{weight}>{escape(words)}</text>'
-    return Block(round(cells * _CHARACTER), _ROW, svg)
+    return Block(round(cells(words) * _CHARACTER), _ROW, svg)
 
 
 def _dim(words: str) -> Block:

@@ -1,4 +1,4 @@
-"""The mend of an item in its file, and which mends may be made without asking."""
+"""The fix of an item in its file, and which fixes may be made without asking."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -17,9 +17,9 @@ if TYPE_CHECKING:
 
 
 class _Remembered(NamedTuple):
-    """A mend holds while the item's surroundings are these."""
+    """A fix holds while the item's surroundings are these."""
 
-    mend: "ItemFix | None"
+    fix: "ItemFix | None"
     indent: str
     newline: str
     meanings: "dict[str, Meaning]"
@@ -28,7 +28,7 @@ class _Remembered(NamedTuple):
 _remembered: "WeakKeyDictionary[Entry, dict[bool, _Remembered]]" = WeakKeyDictionary()
 
 
-def mend_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
+def fix_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
     if entry.obstacle is not entry and not entry.parsed.is_doubtful:
         return None
     lines = entry.module.lines
@@ -39,15 +39,15 @@ def mend_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
         and (known.indent, known.newline) == (indent, newline)
         and all(_meaning(entry, name) == meaning for name, meaning in known.meanings.items())
     ):
-        return known.mend
-    from cau_core.syntax.pasted.item_fix import mend  # a sound file starts faster without it
+        return known.fix
+    from cau_core.syntax.pasted.item_fix import fix_item  # a sound file starts faster without it
 
     meanings: dict[str, Meaning] = {}
 
     def meaning(name: str) -> "Meaning":
         return meanings.setdefault(name, _meaning(entry, name))
 
-    found = mend(entry.parsed, meaning, indent, newline, guesses)
+    found = fix_item(entry.parsed, meaning, indent, newline, guesses)
     _remembered[entry][guesses] = _Remembered(found, indent, newline, meanings)
     return found
 
@@ -67,46 +67,46 @@ class AutoFix(NamedTuple):
     """is_safe: the item cannot run, and no item that runs changes its meaning."""
 
     entry: Entry
-    mend: "ItemFix"
+    fix: "ItemFix"
     is_safe: bool
 
 
-def repairs(module: Module) -> Iterator[AutoFix]:
-    """Every mend that holds no guess, in the order of the file."""
+def auto_fixes(module: Module) -> Iterator[AutoFix]:
+    """Every fix that holds no guess, in the order of the file."""
     in_use = cache(lambda: {n for e in module.entries if e.obstacle is not e for n in e.uses})
     for entry in sorted(module.suspects | module.doubtful, key=lambda entry: entry.line):
-        mend = mend_of(entry)
-        if mend is not None and any(correction.is_guess for correction in mend.corrections):
-            mend = mend_of(entry, guesses=False)
-        if mend is not None and mend.is_sure:
-            yield AutoFix(entry, mend, _is_safe(entry, mend, in_use))
+        fix = fix_of(entry)
+        if fix is not None and any(correction.is_guess for correction in fix.corrections):
+            fix = fix_of(entry, guesses=False)
+        if fix is not None and fix.is_sure:
+            yield AutoFix(entry, fix, _is_safe(entry, fix, in_use))
 
 
-def _is_safe(entry: Entry, mend: "ItemFix", in_use: Callable[[], set[str]]) -> bool:
+def _is_safe(entry: Entry, fix: "ItemFix", in_use: Callable[[], set[str]]) -> bool:
     parsed = entry.parsed
     if parsed.error is None and not any(
-        use.name not in entry.uses and use.start not in mend.undefined
+        use.name not in entry.uses and use.start not in fix.undefined
         for use in parsed.scope.globals
     ):
         return False
     # A name that it does not export yet must not hide a definition that others use.
-    new_names = (name for name in mend.defines if name not in entry.exports)
+    new_names = (name for name in fix.defines if name not in entry.exports)
     return not any(entry.module.lookup(name, entry.line) and name in in_use() for name in new_names)
 
 
 def safe_edits(module: Module) -> dict[Entry, tuple[Edit, ...]]:
-    return {each.entry: (each.mend.edit,) for each in repairs(module) if each.is_safe}
+    return {each.entry: (each.fix.edit,) for each in auto_fixes(module) if each.is_safe}
 
 
 def with_renames(entry: Entry, edits: tuple[Edit, ...]) -> dict[Entry, tuple[Edit, ...]]:
     """A fix that renames `is-even` must also mend its definition and its other uses."""
-    found, mend = {entry: edits}, mend_of(entry)
-    pending = list(_renamed(entry, mend)) if mend and (mend.edit,) == edits else []
+    found, fix = {entry: edits}, fix_of(entry)
+    pending = list(_renamed(entry, fix)) if fix and (fix.edit,) == edits else []
     if not pending:
         return found
     users: dict[str, list[tuple[Entry, ItemFix]]] = {}
     for other in entry.module.suspects:
-        if other.parsed.error and (theirs := mend_of(other)) and theirs.fixes:
+        if other.parsed.error and (theirs := fix_of(other)) and theirs.fixes:
             for name in _renamed(other, theirs):
                 users.setdefault(name, []).append((other, theirs))
     while pending:
@@ -117,8 +117,8 @@ def with_renames(entry: Entry, edits: tuple[Edit, ...]) -> dict[Entry, tuple[Edi
     return found
 
 
-def _renamed(entry: Entry, mend: "ItemFix") -> set[str]:
+def _renamed(entry: Entry, fix: "ItemFix") -> set[str]:
     written = {
-        entry.parsed.text[correction.start : correction.end] for correction in mend.corrections
+        entry.parsed.text[correction.start : correction.end] for correction in fix.corrections
     }
     return {word for word in written if word in entry.module.intenders}

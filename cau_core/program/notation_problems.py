@@ -7,7 +7,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Code, Problem
 
 from . import unbound
-from .autofix import mend_of
+from .autofix import fix_of
 from .module import Entry
 
 if TYPE_CHECKING:
@@ -18,44 +18,44 @@ if TYPE_CHECKING:
 def syntax_errors(entry: Entry) -> Iterator[Problem]:
     """At least one, for an entry that does not parse."""
     assert entry.parsed.error is not None
-    mend = mend_of(entry)
+    fix = fix_of(entry)
     corrections = (
-        [correction for correction in mend.corrections if not correction.warning] if mend else []
+        [correction for correction in fix.corrections if not correction.warning] if fix else []
     )
-    if mend is None or not corrections:
+    if fix is None or not corrections:
         error = entry.parsed.error
-        yield error._replace(fixes=error.fixes + (mend.fixes if mend else ()))
+        yield error._replace(fixes=error.fixes + (fix.fixes if fix else ()))
         return
     first_of_each = {correction.message: correction for correction in reversed(corrections)}
-    problems = [_problem("syntax", correction, mend) for correction in first_of_each.values()]
-    yield from sorted(problems + ([mend.error] if mend.error else []), key=lambda p: p.start)
+    problems = [_problem("syntax", correction, fix) for correction in first_of_each.values()]
+    yield from sorted(problems + ([fix.error] if fix.error else []), key=lambda p: p.start)
 
 
 def unbound_name(entry: Entry, use: tree.Name) -> Problem:
-    mend = mend_of(entry)
-    if mend is None or use.start in mend.undefined or use.name in entry.module.intenders:
+    fix = fix_of(entry)
+    if fix is None or use.start in fix.undefined or use.name in entry.module.intenders:
         return unbound.explain(entry, use)
     errors = [
-        correction for correction in mend.corrections if not correction.warning
-    ] or mend.corrections
+        correction for correction in fix.corrections if not correction.warning
+    ] or fix.corrections
     correction = next(
         (correction for correction in reversed(errors) if correction.start <= use.start), errors[0]
     )
-    return Problem("unbound-name", correction.message, use.start, use.end, mend.fixes)
+    return Problem("unbound-name", correction.message, use.start, use.end, fix.fixes)
 
 
 def warnings(entry: Entry) -> Iterator[Problem]:
-    if mend := mend_of(entry):
+    if fix := fix_of(entry):
         missing = {use.start for use in entry.parsed.scope.globals if use.name not in entry.uses}
         said = (
-            missing - mend.undefined
-            if all(correction.warning for correction in mend.corrections)
+            missing - fix.undefined
+            if all(correction.warning for correction in fix.corrections)
             else set()
         )
-        for correction in mend.corrections:
+        for correction in fix.corrections:
             if correction.warning and correction.start not in said:
-                yield _problem(correction.warning, correction, mend)
+                yield _problem(correction.warning, correction, fix)
 
 
-def _problem(code: Code, correction: "Correction", mend: "ItemFix") -> Problem:
-    return Problem(code, correction.message, correction.start, correction.end, mend.fixes)
+def _problem(code: Code, correction: "Correction", fix: "ItemFix") -> Problem:
+    return Problem(code, correction.message, correction.start, correction.end, fix.fixes)

@@ -10,7 +10,7 @@ from cau_core.calculus.recursion import Recursive, drive
 from cau_core.syntax.problems import quote
 
 from . import files
-from .autofix import mend_of
+from .autofix import fix_of
 from .limits import Limits, file_too_large
 from .module import Entry, ImportFailure, Module
 
@@ -211,5 +211,5 @@ def _is_flaw(entry: Entry) -> bool:
         return entry.import_error is not None
     if entry.parsed.kind in ("definition", "import"):
         return True
-    mend = mend_of(entry)  # `(define f …)` reads as a statement
-    return mend is not None and bool(mend.defines)
+    fix = fix_of(entry)  # `(define f …)` reads as a statement
+    return fix is not None and bool(fix.defines)

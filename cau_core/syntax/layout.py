@@ -25,6 +25,15 @@ _OUTER = (OUTER_LINE, OUTER_FILL, OUTER_HARD)
 _TOO_WIDE = 1 << 40
 
 
+def cells(text: str) -> int:
+    """How wide printable text is in a font of fixed width."""
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth  # its tables would slow every start
+
+    return max(wcswidth(text), 0)
+
+
 def flat(pieces: Sequence[Piece]) -> str:
     return "".join([p if isinstance(p, str) else " " if p > CLOSE else "" for p in pieces])
 

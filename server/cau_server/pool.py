@@ -42,7 +42,7 @@ class Worker:
 
     def __init__(self, role: Role) -> None:
         # Isolated, and told where our packages are: nothing in a workspace can be imported.
-        packages = filter(None, map(find_spec, ("cau_core", "cau_server", "lark")))
+        packages = filter(None, map(find_spec, ("cau_core", "cau_server", "lark", "wcwidth")))
         homes = [str(Path(str(package.origin)).parent.parent) for package in packages]
         self._process = subprocess.Popen(
             [sys.executable, "-I", "-S", "-c", _START, f"--{role}", *dict.fromkeys(homes)],

@@ -1,6 +1,7 @@
+from collections import Counter
 from random import Random
 
-from hypothesis import given
+import pytest
 
 import generators
 from cau_core.calculus import eager, explicit, sigma
@@ -67,29 +68,38 @@ def reachable(start, steps):
     return found
 
 
-@given(generators.randoms)
-def test_theorem_2_the_explicit_calculus_simulates_the_eager_one(random):
-    state = normal(term(generators.source(random)))
-    for _ in range(6):
-        places = list(eager.redexes(state, unlimited()))
-        if not places or len(spelling(state)) > LARGEST:
-            return
-        context, redex = random.choice(places)
-        lazily = plug(context, explicit.contract(context, redex, unlimited()))
-        state = eager_step(context, redex)
-        assert spelling(normal(lazily)) == spelling(state)
+def test_theorem_2_the_explicit_calculus_simulates_the_eager_one():
+    random, contracted = Random(2), Counter()
+    for _ in range(100):
+        state = normal(term(generators.source(random)))
+        for _ in range(6):
+            places = list(eager.redexes(state, unlimited()))
+            if not places or len(spelling(state)) > LARGEST:
+                break
+            context, redex = random.choice(places)
+            lazily = plug(context, explicit.contract(context, redex, unlimited()))
+            state = eager_step(context, redex)
+            assert spelling(normal(lazily)) == spelling(state)
+            contracted[redex.kind] += 1
+    assert min(contracted[kind] for kind in ("apply", "unpack", "inspect")) >= 10
 
 
-@given(generators.randoms)
-def test_theorem_3_the_eager_calculus_simulates_the_explicit_one(random):
-    for before, after, kind in wander(random, term(generators.source(random, 3)), 20):
-        start, goal = normal(before), spelling(normal(after))
-        if kind == "στ":
-            assert spelling(start) == goal
-        elif kind == "beta":
-            assert goal in map(spelling, eager_reducts(start))
-        elif (copies := _contractions(goal) - _contractions(spelling(start))) <= 2:
-            assert goal in reachable(start, copies)
+@pytest.mark.slow
+def test_theorem_3_the_eager_calculus_simulates_the_explicit_one():
+    random, checked = Random(3), Counter()
+    for _ in range(150):
+        for before, after, kind in wander(random, term(generators.source(random, 3)), 20):
+            start, goal = normal(before), spelling(normal(after))
+            if kind == "στ":
+                assert spelling(start) == goal
+            elif kind == "beta":
+                assert goal in map(spelling, eager_reducts(start))
+            elif (copies := _contractions(goal) - _contractions(spelling(start))) <= 2:
+                assert goal in reachable(start, copies)
+            else:
+                continue
+            checked[kind] += 1
+    assert min(checked[kind] for kind in ("στ", "beta", "copied")) >= 10
 
 
 def _contractions(spelled):

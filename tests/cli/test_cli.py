@@ -41,6 +41,7 @@ def test_check_underlines(tmp_path):
     assert source == ["    1 | pair 1 steps", "      |        ^^^^^"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -57,6 +58,7 @@ def test_bad_usage(arguments):
     assert "cau" in errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("how", "status"), [("interrupt", 130), ("close", 141)])
 def test_interruptions_end_quietly(how, status):
     source = "1\n" + (OMEGA if how == "interrupt" else "1\n" * 5_000)
@@ -70,6 +72,7 @@ def test_interruptions_end_quietly(how, status):
         assert (process.stderr.read(), process.wait()) == (b"", status)
 
 
+@pytest.mark.slow
 def test_a_damaged_or_unwritable_cache_costs_only_time(tmp_path):
     def output(cache):
         return cau("run", "-e", "succ 1", env=os.environ | {"XDG_CACHE_HOME": str(cache)})
@@ -93,6 +96,7 @@ def test_examples_are_sound(path):
     assert cau_core.check(path) == []
 
 
+@pytest.mark.slow
 def test_the_errors_example_shows_every_kind():
     codes = {found.code for found in cau_core.check(ROOT / "examples" / "errors.cau")}
     failures = {"inspection-locked", "stuck-application", "stuck-let", "assertion", "limit"}

@@ -8,6 +8,8 @@ import pytest
 
 from support import cau, needs
 
+pytestmark = pytest.mark.slow
+
 PASTED = "# two\ntwo := λfx.f(fx);\n" + "id 1\n" * 9 + "a = 1; b = 2\none = λgy.gy\ntwo succ b;"
 MENDED = "-- two\ntwo := λf x. f (f x)\n" + "id 1\n" * 9 + "a = 1\nb = 2\none = λgy.gy\ntwo succ b"
 

@@ -7,6 +7,8 @@ import pytest
 
 from support import OMEGA, ROOT, cau, needs, same
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = (
     r"!(\a_b x' α₁ é 名. let !Ω = ![tb(r,r,r,r,r,r,r,r,ti)] x' in inspect {_ => a_b}) id 1 2 3 4"
 )

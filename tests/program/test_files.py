@@ -52,6 +52,7 @@ def test_undecodable_code_names_the_encoding(tmp_path):
         run_bytes(tmp_path, "id 1".encode("utf-16")[:-1])
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(generators.randoms)
 def test_mutated_examples_raise_nothing_and_stay_in_range(random):

@@ -1,5 +1,6 @@
 from hashlib import blake2b
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -54,6 +55,7 @@ def edit(project, document, start, end, text):
     project.edit(document, Range(Place(*start.values()), Place(*end.values())), text)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(texts, st.data())
 def test_any_edits_give_what_a_fresh_parse_gives(text, data):

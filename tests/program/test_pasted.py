@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import cau_core
 from cau_core.program import autofix, checks
 from cau_core.program.workspace import PRELUDE_PATH
-from cau_core.syntax.pasted.item_fix import mend
+from cau_core.syntax.pasted.item_fix import fix_item
 from cau_core.syntax.problems import apply_edits
 from cau_core.syntax.tokens import tokenise
 from support import EXAMPLES, LAMBDA_N_WAYS, ROOT, program, same
@@ -21,8 +21,8 @@ def said(source):
 
 def fixed(source, unsafe=False):
     module = program(source).module
-    chosen = [each for each in autofix.repairs(module) if each.is_safe or unsafe]
-    return module.outline.text_with({each.entry.item: [each.mend.edit] for each in chosen})
+    chosen = [each for each in autofix.auto_fixes(module) if each.is_safe or unsafe]
+    return module.outline.text_with({each.entry.item: [each.fix.edit] for each in chosen})
 
 
 def table(name):
@@ -73,6 +73,7 @@ def test_no_false_warning(source):
     assert said(source) == []
 
 
+@pytest.mark.slow
 def test_no_warning_on_real_programs():
     paths = [PRELUDE_PATH, *EXAMPLES, *(ROOT / "vscode-extension").glob("*/*.cau")]
     paths += LAMBDA_N_WAYS.glob("*.lam")
@@ -131,10 +132,11 @@ def test_an_item_that_stays_broken_gets_no_fix_but_both_causes():
 
 
 @pytest.mark.parametrize(
-    "slip", ["a = 1;", "a = 1.", "a = 1,", "a = 1 |", "(λx.x) 1 →", "defined in", "(* open", "# ("]
+    "ending",
+    ["a = 1;", "a = 1.", "a = 1,", "a = 1 |", "(λx.x) 1 →", "defined in", "(* open", "# ("],
 )
-def test_a_slip_does_not_swallow_the_next_item(slip):
-    assert [(r.line, r.status) for r in cau_core.run(f"{slip}\nsucc 1")] == [
+def test_a_stray_ending_does_not_swallow_the_next_item(ending):
+    assert [(r.line, r.status) for r in cau_core.run(f"{ending}\nsucc 1")] == [
         (1, "error"),
         (2, "value"),
     ]
@@ -184,8 +186,9 @@ PIECES = [
 ]  # fmt: skip
 
 
+@pytest.mark.slow
 def test_fix_all_keeps_comments_and_results_and_adds_no_error():
-    changed = []
+    changed, plain = [], []
 
     @settings(max_examples=1500)
     @given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
@@ -197,7 +200,7 @@ def test_fix_all_keeps_comments_and_results_and_adds_no_error():
             assert text.count(mark) == source.count(mark)
         comments = [token.text for token in tokenise(text, comments=True) if token.text[:2] == "--"]
         assert sum(comment.count("C6") for comment in comments) == source.count("C6")
-        mended = sum(each.is_safe for each in autofix.repairs(before))
+        mended = sum(each.is_safe for each in autofix.auto_fixes(before))
         broken = [sum(bool(e.parsed.error) for e in m.entries) for m in (before, after)]
         assert broken[1] <= broken[0]
         assert bool(mended) == (text != source)
@@ -206,13 +209,15 @@ def test_fix_all_keeps_comments_and_results_and_adds_no_error():
         for entry in before.entries:
             checks.of_entry(entry)
             if not entry.obstacle and not entry.parsed.is_doubtful:
-                assert mend(entry.parsed, lambda _: "prelude", "", "\n", True) is None
+                plain.append(entry)
+                assert fix_item(entry.parsed, lambda _: "prelude", "", "\n", True) is None
 
     def meaning(entry):
         return entry.parsed.text, {name: meaning(used) for name, used in entry.uses.items()}
 
     check()
     assert sum(changed) > 200
+    assert len(plain) > 200
 
 
 def disguised(choose, depth, bound):
@@ -238,6 +243,7 @@ def disguised(choose, depth, bound):
     return f"\\{x} {y}. {body}", head + foreign_body
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(st.randoms(use_true_random=False))
 def test_a_term_in_any_mix_of_notations_is_mended_to_that_term(random):

@@ -11,6 +11,8 @@ import pytest
 
 from .records import FIRST, HERE, assert_holds, cau, installed, records
 
+pytestmark = pytest.mark.slow
+
 RECORDS = [record for path in sorted(HERE.glob("*/*.txt")) for record in records(path)]
 
 

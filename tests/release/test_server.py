@@ -8,6 +8,8 @@ import pytest
 from .client import Client, edited, span
 from .records import assert_holds, installed
 
+pytestmark = pytest.mark.slow
+
 SOURCE = r"""twice = \f x. f (f x)
 !twice succ 0
 assert id 1 == 1

@@ -65,6 +65,7 @@ def test_it_keeps_tokens_and_comments_and_is_idempotent(random):
     check_promises("\n".join(spaced), random.randrange(20, 90))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(generators.randoms)
 def test_so_it_does_on_broken_files(random):
@@ -90,6 +91,7 @@ def test_the_examples_and_the_prelude_are_formatted():
         assert formatted(text := path.read_text(encoding="utf-8")) == text, path.name
 
 
+@pytest.mark.slow
 def test_the_command_keeps_encoding_line_ends_mode_and_links(tmp_path):
     real, link = tmp_path / "real.cau", tmp_path / "link.cau"
     real.write_bytes("f=\\x.x -- é\r\n".encode("utf-16"))

@@ -74,8 +74,9 @@ def test_items(source, items):
         ("Y = \\f. (\\x. f (x x)) (\\x. f (x x))\nY (\\_. 3)", "use `fix`. Evaluated lazily, this"),
     ],
 )
-def test_slips_get_advice(source, advice):
-    assert advice in next(d for d in cau_core.check(source) if d.code != "unused").message
+def test_a_usual_mistake_gets_advice(source, advice):
+    found = cau_core.check(source, limits=cau_core.Limits(max_steps=1000))
+    assert advice in next(d for d in found if d.code != "unused").message
 
 
 def test_a_broken_item_leaves_the_others_alone():

@@ -19,10 +19,10 @@ _NOTHING = Token("", "", 0, 0)
 
 
 class Correction(NamedTuple):
-    """One thing that is not our notation, and its mend.
+    """One thing that is not our notation, and its fix.
 
     warning: its code, if an item can run with this correction in it.
-    is_guess: other mends are as likely, so this one is made only when the user picks it.
+    is_guess: other fixes are as likely, so this one is made only when the user picks it.
     """
 
     message: str
@@ -96,7 +96,7 @@ class Draft:
         self.corrections: list[Correction] = []
         self._rounds: list[list[_Shift]] = []
 
-    def mend(self, corrections: list[Correction]) -> None:
+    def correct(self, corrections: list[Correction]) -> None:
         for correction in corrections:
             start, end = self.origin(correction.start, correction.end)
             self.corrections.append(correction._replace(start=start, end=end, edits=()))

@@ -48,7 +48,7 @@ class ItemFix(NamedTuple):
         return (Fix(self.title, (self.edit,)),) if is_whole else ()
 
 
-def mend(
+def fix_item(
     parsed: Parsed, meaning: Meanings, indent: str, newline: str, guesses: bool
 ) -> ItemFix | None:
     """None if the item has no correction that a rule knows."""

@@ -95,7 +95,7 @@ class _Head:
         edit = self._passage.replace(sign, " " if is_tight else "", blanks="after")
         self._add(message, sign, edit, is_guess=is_guess)
 
-    def _list(self, start: int, names: int, should_mend: bool = True) -> int | None:
+    def _list(self, start: int, names: int, should_correct: bool = True) -> int | None:
         """The closer of parameters in brackets, `(x y)` or `(x : A)`, if they are that."""
         passage, close = self._passage, start + 1
         if passage.at(start).type not in ("LPAREN", "LBRACKET"):
@@ -109,7 +109,7 @@ class _Head:
             return None
         if names and colon is None and not self._ends_parameters(close + 1):
             return None
-        if should_mend:
+        if should_correct:
             if colon is not None:
                 self._leave_out_type(colon, close)
             message = "Parameters take no brackets: `\\x y. body`."

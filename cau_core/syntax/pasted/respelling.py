@@ -80,7 +80,7 @@ class Respelling(Draft):
         corrections = [
             correction for correction in corrections if self._guesses or not correction.is_guess
         ]
-        self.mend(corrections)
+        self.correct(corrections)
         return bool(corrections)
 
     def edit(self, edits: list[Edit]) -> None:
