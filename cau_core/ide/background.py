@@ -2,7 +2,6 @@
 
 import traceback
 from collections.abc import Iterator
-from dataclasses import asdict, replace
 from itertools import islice
 from weakref import WeakKeyDictionary
 
@@ -11,6 +10,7 @@ from cau_core.program.module import Entry, Module
 from cau_core.program.outcome import Outcome
 
 from .jobs import EvaluatorLost, Needs, Work, run_each
+from .settings import Settings
 
 # Each pass allows more steps than the last, so a loop delays nothing that is quicker than it.
 _EARLY_STEPS = (5_000, 100_000)
@@ -27,14 +27,12 @@ class Schedule:
     def __init__(self) -> None:
         self._passes: WeakKeyDictionary[Entry, tuple[str, int]] = WeakKeyDictionary()
 
-    def batches(
-        self, module: Module, number: int, limits: BackgroundLimits
-    ) -> Iterator[Work[bool]]:
+    def batches(self, module: Module, number: int, settings: Settings) -> Iterator[Work[bool]]:
         """Of one pass. Each records its outcomes in the module, and gives whether any failed."""
-        limits = replace(limits, max_output=_KEPT_OUTPUT)
+        limits = settings.limits(BackgroundLimits, max_output=_KEPT_OUTPUT)
         if number < _LAST_PASS:
             steps = min(_EARLY_STEPS[number], limits.max_steps)
-            limits = FirstPassLimits(**asdict(limits) | {"max_steps": steps})
+            limits = settings.limits(FirstPassLimits, max_steps=steps, max_output=_KEPT_OUTPUT)
         due = (entry for entry in list(module.awaiting) if self._pass_of(entry) == number)
         while batch := list(islice(due, 1 if number else _BATCH)):
             yield self._run(batch, number, limits)

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 from cau_core.calculus.nodes import Origin
 from cau_core.evaluation.in_context import Report
 from cau_core.evaluation.outcome_printer import Detail
-from cau_core.program.limits import Limits
+from cau_core.program.limits import BackgroundLimits, Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import INCOMPLETE, Outcome, PrintedTrail, by_kind, number, plural
 from cau_core.program.short_form import display
@@ -18,6 +18,7 @@ from .jobs import Work
 from .markup import Markup
 from .places import Module, Place, Range, range_in
 from .selection import Subterm
+from .settings import Settings
 
 _DETAIL = Detail(width=72, units=True)
 _EVALUATIONS_LISTED = 4
@@ -44,14 +45,16 @@ class _Cache(NamedTuple):
 _caches: "WeakKeyDictionary[Module, _Cache]" = WeakKeyDictionary()
 
 
-def hover(module: Module, place: Place, limits: Limits, *, markdown: bool) -> Work[Hover | None]:
-    """Each text in it is cut at the output limit."""
+def hover(
+    module: Module, place: Place, settings: Settings, *, markdown: bool
+) -> Work[Hover | None]:
     if (subterm := selection.at(module, place)) is None:
         return None
     entry, span = subterm.entry, subterm.span
     own_name = entry.parsed.defines
     is_on_own_name = own_name is not None and entry.item.offset(place) <= own_name.end
-    page, longest = Markup(markdown=markdown), limits.max_output
+    page, longest = Markup(markdown=markdown), settings.max_hover_output
+    limits = settings.limits(BackgroundLimits, max_output=longest)
 
     node = subterm.node if subterm.path else None
     defined = entry if is_on_own_name else None

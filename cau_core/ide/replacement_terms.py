@@ -1,4 +1,4 @@
-"""The texts for the code actions that need evaluation. Each function is a task for a worker."""
+"""The texts for the code actions that need evaluation. The functions are run as jobs."""
 
 from typing import NamedTuple
 

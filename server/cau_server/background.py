@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from cau_core.ide.background import PASSES, Schedule
 from cau_core.ide.settings import Settings
-from cau_core.ide.workspace import BackgroundLimits
 
 from .documents import Document, Documents
 from .pool import Pool, drive
@@ -28,15 +27,15 @@ class Background:
 
     def restart(self, settings: Settings) -> None:
         self.interrupt()
-        self._task = asyncio.ensure_future(self._work(settings.limits(BackgroundLimits)))
+        self._task = asyncio.ensure_future(self._work(settings))
 
     def stop(self) -> None:
         self.interrupt()
         self._pool.stop()
 
-    async def _work(self, limits: BackgroundLimits) -> None:
+    async def _work(self, settings: Settings) -> None:
         await asyncio.sleep(_PAUSE_SECONDS)
         for number in PASSES:
             for document in list(self._documents):
-                for batch in self._schedule.batches(document.module, number, limits):
+                for batch in self._schedule.batches(document.module, number, settings):
                     self._on_outcomes(document, await drive(batch, self._pool.call))

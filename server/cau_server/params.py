@@ -1,6 +1,6 @@
 """Reads the parameters that lsprotocol has no type for into NamedTuples, and converts nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar, get_args, get_origin
 
 import cattrs
@@ -91,8 +91,8 @@ def _range(value: object, _: object) -> types.Range:
     return types.Range(*(types.Position(*(min(n, LARGEST_INTEGER) for n in end)) for end in ends))
 
 
-def _is_generic(origin: object) -> Callable[[object], bool]:
-    return lambda cls: get_origin(cls) is origin
+def _is_generic(*origins: object) -> Callable[[object], bool]:
+    return lambda cls: get_origin(cls) in origins
 
 
 _converter = cattrs.Converter()
@@ -103,8 +103,8 @@ _converter.register_structure_hook_func(lambda cls: cls is object, lambda value,
 _converter.register_structure_hook_func(_is_generic(Literal), _one_of)
 _converter.register_structure_hook_factory(is_namedtuple, _record)
 _converter.register_structure_hook_factory(
-    _is_generic(list), lambda cls: _only(list, list_structure_factory(cls, _converter))
+    _is_generic(list, Sequence), lambda cls: _only(list, list_structure_factory(cls, _converter))
 )
 _converter.register_structure_hook_factory(
-    _is_generic(dict), lambda cls: _only(dict, mapping_structure_factory(cls, _converter))
+    _is_generic(dict, Mapping), lambda cls: _only(dict, mapping_structure_factory(cls, _converter))
 )

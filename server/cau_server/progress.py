@@ -8,7 +8,8 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from cau_core.evaluation.guard import Progress
+from cau_core.ide.evaluate import PROGRESS_TITLE, progress_message
+from cau_core.ide.jobs import Progress
 
 from .server import CauServer
 
@@ -16,9 +17,7 @@ _QUIET_SECONDS = 0.5
 
 
 @contextlib.contextmanager
-def reporting(
-    server: CauServer, title: str, given: types.ProgressToken | None = None
-) -> Iterator[Progress]:
+def reporting(server: CauServer, given: types.ProgressToken | None = None) -> Iterator[Progress]:
     """Cancelling the progress cancels the current task."""
     bar, request = server.work_done_progress, asyncio.current_task()
     token = str(uuid4()) if given is None else given
@@ -33,15 +32,14 @@ def reporting(
                 await bar.create_async(token)
             except JsonRpcException:
                 return
-        bar.begin(token, types.WorkDoneProgressBegin(title=title, cancellable=True))
+        bar.begin(token, types.WorkDoneProgressBegin(title=PROGRESS_TITLE, cancellable=True))
         bar.tokens[token].add_done_callback(lambda _: request.cancel())
 
     def report(steps: int) -> None:
         if token in bar.tokens:
             share = min(100 * steps // server.settings.max_steps, 100)
-            bar.report(
-                token, types.WorkDoneProgressReport(message=f"{steps:,} steps", percentage=share)
-            )
+            message = progress_message(steps)
+            bar.report(token, types.WorkDoneProgressReport(message=message, percentage=share))
 
     beginning = asyncio.ensure_future(begin())
     try:

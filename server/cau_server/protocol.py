@@ -1,8 +1,10 @@
 """pygls's protocol, changed so that every request gets a response and nothing is kept for ever."""
 
 import asyncio
+import contextlib
 import json
 import re
+from collections.abc import Iterator
 from concurrent.futures import Future
 from typing import Any
 from uuid import uuid4
@@ -10,6 +12,8 @@ from uuid import uuid4
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
+
+from cau_core.ide.places import Refused
 
 from .params import read as read
 from .tolerance import readable_capabilities
@@ -29,6 +33,15 @@ _REPLACED = (
 def refusal(message: str) -> JsonRpcException:
     """For a request that is well formed but cannot be met. Editors show its message."""
     return JsonRpcException(message, code=types.LSPErrorCodes.RequestFailed)
+
+
+@contextlib.contextmanager
+def refusing() -> Iterator[None]:
+    """Answers the request with the reason, if a feature refuses."""
+    try:
+        yield
+    except Refused as reason:
+        raise refusal(str(reason)) from None
 
 
 def outdated() -> JsonRpcException:

@@ -3,12 +3,12 @@
 from typing import TypeVar
 
 from cau_core.ide.jobs import Job, Progress, Work
-from cau_core.ide.places import Range, Refused
+from cau_core.ide.places import Range
 
 from .documents import Document
 from .params import Target
 from .pool import Pool, drive
-from .protocol import refusal
+from .protocol import refusing
 from .server import CauServer
 
 T = TypeVar("T")
@@ -33,7 +33,5 @@ async def answer(
         call = (pool or server.foreground).call(job, progress)
         return await server.while_unchanged(document, call)
 
-    try:
+    with refusing():
         return await drive(work, perform)
-    except Refused as reason:
-        raise refusal(str(reason)) from None

@@ -3,11 +3,11 @@ from markdown_it import MarkdownIt
 
 from cau_core.ide.hover import hover
 from cau_core.ide.jobs import EvaluatorLost, InProcess
-from cau_core.ide.workspace import BackgroundLimits
+from cau_core.ide.settings import Settings
 from snapshots import check, opened, underlined
 from support import OMEGA
 
-LIMITS = BackgroundLimits(max_steps=20_000, max_output=2_000)
+SETTINGS = Settings(max_background_steps=20_000)
 SOURCES = [
     "let !x = !(plus 1 1) in let !y = !(id 6) in plus x« »y",
     "!(\\_. «steps») (id id)",
@@ -35,7 +35,7 @@ SOURCES = [
 
 def hover_at(source, markdown=True):
     module, span = opened(source)
-    return module, InProcess().finish(hover(module, span.start, LIMITS, markdown=markdown))
+    return module, InProcess().finish(hover(module, span.start, SETTINGS, markdown=markdown))
 
 
 def shown(source, markdown=True):
@@ -61,7 +61,7 @@ def test_a_report_is_kept_until_an_edit_but_the_loss_of_an_evaluator_is_not():
     module, span = opened("f = \\n. «n»\nf 1")
 
     def work():
-        return hover(module, span.start, LIMITS, markdown=False)
+        return hover(module, span.start, SETTINGS, markdown=False)
 
     next(lost := work())
     with pytest.raises(StopIteration, match="was killed"):

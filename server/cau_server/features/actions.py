@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from cau_core.ide import quick_fixes, selection
-from cau_core.ide.places import file_edits
-from cau_core.ide.selection import Subterm
+from cau_core.ide import quick_fixes, refactoring
+from cau_core.ide.places import Range, file_edits
 from cau_core.program import autofix, checks
 from cau_core.program.module import Entry
 from cau_core.syntax.lines import Place
@@ -17,8 +16,6 @@ from ..documents import Document
 from ..edits import workspace_edit
 from ..positions import Json
 from ..server import CauServer
-from . import refactoring
-from .evaluate import EVALUATE
 
 _QUICK_FIX, _REWRITE, _SOURCE = "quickfix", "refactor.rewrite", "source.convertNotation"
 _FIX_ALL = "source.fixAll"
@@ -46,7 +43,8 @@ def code_actions(server: CauServer, params: types.CodeActionParams) -> list[Json
     is_invoked = not wanted and params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
     if is_invoked or f"{_FIX_ALL}.".startswith(wanted):
         actions += _fix_all(server, autofix.safe_edits(document.module), _FIX_ALL)
-    for title, name, kind in _commands(selection.selected(document.module, start, end)):
+    for title, name, effect in refactoring.offered(document.module, Range(start, end)):
+        kind = {"evaluate": None, "rewrite": _REWRITE, "convert": _SOURCE}[effect]
         command = {"title": title, "command": name, "arguments": [target]}
         actions.append({"title": title, "kind": kind, "command": command} if kind else command)
     actions = [a for a in actions if not wanted or f"{a.get('kind', '')}.".startswith(wanted)]
@@ -88,16 +86,3 @@ def _fix_all(server: CauServer, edits: dict[Entry, tuple[Edit, ...]], kind: str)
     if edits:
         title = f"Fix all pasted notation in the file ({len(edits):,} item{'s' * (len(edits) > 1)})"
         yield {"title": title, "kind": kind, "edit": workspace_edit(server, file_edits(edits))}
-
-
-def _commands(selected: list[Subterm]) -> Iterator[tuple[str, str, str | None]]:
-    if any(subterm.can_run for subterm in selected):
-        yield "Evaluate", EVALUATE, None
-        yield "Insert result as a comment", refactoring.INSERT_RESULT, _REWRITE
-    if any(map(refactoring.can_be_asserted, selected)):
-        yield "Turn into an assertion", refactoring.ASSERT, _REWRITE
-    if len(selected) == 1 and refactoring.can_be_reduced(selected[0]):
-        yield "Replace with normal form (changes the trail)", refactoring.NORMALISE, _REWRITE
-        yield "Reduce one step (changes the trail)", refactoring.REDUCE, _REWRITE
-    yield "Convert the file to Unicode notation", refactoring.TO_UNICODE, _SOURCE
-    yield "Convert the file to ASCII notation", refactoring.TO_ASCII, _SOURCE

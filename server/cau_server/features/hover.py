@@ -3,7 +3,6 @@
 from lsprotocol import types
 
 from cau_core.ide.hover import hover
-from cau_core.ide.workspace import BackgroundLimits
 
 from .. import runs
 from ..server import CauServer
@@ -16,13 +15,12 @@ def register(server: CauServer) -> None:
 async def on_hover(server: CauServer, params: types.HoverParams) -> types.Hover | None:
     if (document := server.document(params.text_document.uri)) is None:
         return None
-    module, settings = document.module, server.settings
+    module = document.module
     place = server.positions.place(module.lines, params.position)
-    limits = settings.limits(BackgroundLimits, max_output=settings.max_hover_output)
     formats = server.supports("text_document.hover.content_format") or ()
     markdown = types.MarkupKind.Markdown in formats
-    found = await runs.answer(server, document, hover(module, place, limits, markdown=markdown))
-    if found is None:
+    work = hover(module, place, server.settings, markdown=markdown)
+    if (found := await runs.answer(server, document, work)) is None:
         return None
     kind = types.MarkupKind.Markdown if markdown else types.MarkupKind.PlainText
     contents = types.MarkupContent(kind, found.text)

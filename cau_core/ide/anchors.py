@@ -5,12 +5,19 @@ from itertools import count
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from cau_core.ide import selection
-from cau_core.ide.selection import Subterm
 from cau_core.program.module import Entry, Module, entry_numbered
 
-from .positions import Json
-from .protocol import field
+from . import selection
+from .places import Location
+from .selection import Subterm
+
+
+class Anchor(NamedTuple):
+    item: int  # the serial of its entry
+    key: str  # of all that the result depends on
+    start: int
+    end: int
+    names: str = ""  # that the result shows, with spaces between them
 
 
 class _Runs(NamedTuple):
@@ -25,22 +32,24 @@ _runs: "WeakKeyDictionary[Module, _Runs]" = WeakKeyDictionary()
 _new_labels = count()
 
 
-def anchor(subterm: Subterm, shown: Iterable[str]) -> Json:
+def anchor(subterm: Subterm, shown: Iterable[str]) -> Anchor:
     """It depends on the item, on what that uses, on the runs that use it and on `shown` names."""
     entry, names = subterm.entry, sorted(shown)
-    meanings = [getattr(entry.module.lookup(name, entry.line), "key", None) for name in names]
+    definitions = (entry.module.lookup(name, entry.line) for name in names)
+    meanings = [definition and definition.key for definition in definitions]
     runs = _digests(entry.module).get(entry.serial) if entry.parsed.kind == "definition" else None
-    start, end = subterm.span
     key = f"{entry.key}:{hash((runs, *meanings))}"
-    return {"item": entry.serial, "key": key, "start": start, "end": end, "names": " ".join(names)}
+    return Anchor(entry.serial, key, *subterm.span, " ".join(names))
 
 
-def anchored(given: object) -> Subterm | None:
-    entry = entry_numbered(field(given, "item", int))
+def locate(given: Anchor) -> Location | None:
+    """Where the anchored subterm is now, or None if its result may have changed."""
+    entry = entry_numbered(given.item)
     if entry is None or not entry.is_current:
         return None
-    subterm = selection.covering(entry, field(given, "start", int), field(given, "end", int))
-    return subterm if anchor(subterm, field(given, "names", str, "").split()) == given else None
+    subterm = selection.covering(entry, given.start, given.end)
+    holds = anchor(subterm, given.names.split()) == given
+    return Location(entry.module, subterm.range) if holds else None
 
 
 def _digests(module: Module) -> dict[int, int]:

@@ -1,0 +1,37 @@
+"""What can be run from the text: lenses above statements, and assertions for a testing view."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from cau_core.syntax.problems import excerpt
+
+from .places import Module, Range, range_in
+
+
+class CodeLens(NamedTuple):
+    """The command acts on the range, which is empty and so means its item."""
+
+    range: Range
+    title: str
+    command: Literal["cau.evaluate", "cau.exploreTrail"]
+
+
+class Assertion(NamedTuple):
+    range: Range
+    label: str
+
+
+def code_lenses(module: Module, *, has_explorer: bool) -> Iterator[CodeLens]:
+    for entry in module.entries:
+        if entry.is_runnable and entry.parsed.kind == "statement":
+            yield CodeLens(start := range_in(entry, 0, 0), "Evaluate", "cau.evaluate")
+            if has_explorer:
+                yield CodeLens(start, "Trail", "cau.exploreTrail")
+
+
+def assertions(module: Module) -> Iterator[Assertion]:
+    for entry in module.entries:
+        if entry.parsed.kind == "assertion":
+            text = entry.parsed.text
+            label = excerpt(text[len("assert") :], 80) or "assert"
+            yield Assertion(range_in(entry, 0, len(text)), label)

@@ -1,0 +1,143 @@
+"""The debugger: where it can stop, and a run of one statement. Its refusals are `Refused`."""
+
+from collections.abc import Callable, Iterable
+from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
+
+from cau_core.evaluation.item_runner import origin_of
+from cau_core.history import breakpoints
+from cau_core.history.debugger import Stop
+from cau_core.history.debugger import Variable as Variable
+from cau_core.history.states import visible_definitions
+from cau_core.history.timeline import Motion as Motion
+from cau_core.program import checks
+from cau_core.program.limits import Limits
+from cau_core.program.module import Entry, with_dependencies
+from cau_core.program.outcome import by_kind
+from cau_core.program.results import cannot_run, result
+from cau_core.syntax import tree
+from cau_core.syntax.items import Outline
+from cau_core.syntax.problems import excerpt
+
+from . import sessions
+from .jobs import EvaluatorLost, JobRunner, Needs, Work
+from .places import Location, Module, Place, Range, Refused, location_in, range_in
+from .settings import Settings
+
+T = TypeVar("T")
+P = ParamSpec("P")
+
+STOPPED = "This debugger has been stopped."
+_MOST_LISTED = 1_000  # frames of a page, or places on a line
+
+
+class StackFrame(NamedTuple):
+    title: str
+    location: Location
+
+
+def breakpoint_at(module: Module, place: Place) -> Range | None:
+    """The term at which a breakpoint that is set there would stop."""
+    found = _stop_at(module, place)
+    return range_in(found[0], found[1].start, found[1].end) if found else None
+
+
+def breakpoints_on(module: Module, line: int) -> list[Range]:
+    """Those worth offering: the line's first term, and each later one that has parts."""
+    if (entry := module.entry_at(line)) is None:
+        return []
+    nodes = breakpoints.on_line(entry, line)
+    compound = [node for node in nodes if node is nodes[0] or node.children][:_MOST_LISTED]
+    return [range_in(entry, node.start, node.end) for node in compound]
+
+
+def _stop_at(module: Module, place: Place) -> tuple[Entry, tree.Syntax] | None:
+    entry = module.entry_at(place.line)
+    node = breakpoints.at(entry, place) if entry else None
+    return (entry, node) if entry and node else None
+
+
+class DebugRun:
+    """Its works need an evaluator of their own, the same for all, and `start` comes first."""
+
+    def __init__(self, module: Module, place: Place, settings: Settings) -> None:
+        """Of the statement at a place, or else the next one, or else the last."""
+        entries = [e for e in module.entries if e.parsed.kind in ("statement", "assertion")]
+        if not entries:
+            raise Refused("This file has no statement to run.")
+        entry = next((e for e in entries if e.line + e.item.height > place.line), entries[-1])
+        if entry.obstacle is not None:
+            raise Refused(cannot_run(entry).message)
+        sides = entry.parsed.terms
+        is_right = (
+            entry is module.entry_at(place.line) and entry.item.offset(place) >= sides[-1].start
+        )
+        self._entry, self._limits = entry, settings.limits(Limits)
+        self._side = side = origin_of(entry.key, sides[-1] if is_right else sides[0])
+        self.title = excerpt(entry.parsed.text[side.start : side.end], 80)
+
+    def start(self) -> Work[None]:
+        visible = visible_definitions(self._entry)
+        return self._call([self._entry], sessions.start_debugger, self._side, visible)
+
+    def move(self, motion: Motion | None, places: Iterable[tuple[Module, Place]]) -> Work[Stop]:
+        """With breakpoints at `places`. After a stop that says `moving`, None goes on."""
+        found = filter(None, (_stop_at(*place) for place in places))
+        return self._call([], sessions.move, motion, {breakpoints.for_run(*f) for f in found})
+
+    def stack(self, start: int, count: int) -> Work[tuple[list[StackFrame], int]]:
+        """A page of the stack, and its height."""
+        frames, total = yield from self._call([], sessions.frames, start, min(count, _MOST_LISTED))
+        self._check_current()
+        entries = with_dependencies([self._entry])
+        return [
+            StackFrame(title, location_in(entries[origin.item], origin.start, origin.end))
+            for title, origin in frames
+        ], total
+
+    def scopes(self, frame: int) -> Work[list[Variable]]:
+        return self._call([], sessions.scopes, frame)
+
+    def evaluate(self, frame: int, text: str) -> Work[Variable]:
+        """What the console answers."""
+        self._check_current()
+        items = Outline.of(text).items
+        if len(items) != 1 or items[0].parsed.kind != "statement":
+            raise Refused("The console takes one term.")
+        if (parsed := items[0].parsed).error is not None:
+            raise Refused(parsed.error.message)
+        frames, _ = yield from self._call([], sessions.frames, frame, 1)
+        here = with_dependencies([self._entry]).get(frames[0][1].item) if frames else None
+        # The names of the code that is running come first, then those of the statement.
+        defined = {
+            name: found
+            for entry in filter(None, (self._entry, here))
+            for name in parsed.names
+            if (found := entry.module.lookup(name, entry.line)) and found.obstacle is None
+        }
+        if excess := next(checks.excesses(Entry(items[0], self._entry.module)), None):
+            raise Refused(excess.message)
+        needs, keys = list(defined.values()), {name: e.key for name, e in defined.items()}
+        outcome = yield from self._call(needs, sessions.evaluate, frame, parsed.text, keys)
+        if outcome.message is not None:
+            raise Refused(outcome.message)
+        ended = result(self._entry, outcome)
+        fields = {"normal form": ended.normal, "value": ended.value, "trail": ended.trail}
+        parts = tuple(Variable(name, text) for name, text in fields.items() if text is not None)
+        return Variable("", f"{ended.display} · {by_kind(outcome.steps)}", parts)
+
+    def _check_current(self) -> None:
+        if not self._entry.is_current or self._entry.key != self._side.item:
+            raise Refused("The code has changed since this run began. Start it again.")
+
+    def _call(
+        self,
+        needs: list[Entry],
+        function: Callable[Concatenate[JobRunner, P], T],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Work[T]:
+        self._check_current()
+        try:
+            return (yield from Needs(needs, self._limits).call(function, *args, **kwargs))
+        except EvaluatorLost:
+            raise Refused("The debugger's evaluator was killed, or ran out of memory.") from None
