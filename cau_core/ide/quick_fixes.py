@@ -36,8 +36,13 @@ def _candidates(finding: Finding) -> Iterator[Fix]:
         subterm = selection.covering(entry, problem.start, problem.end)
         if problem.code == "inspection-locked" and subterm.path:
             yield from _in_a_bang(subterm)
-        elif subterm.path and " gets stuck at " not in problem.message:
+        elif subterm.path and not _is_stuck_elsewhere(finding):
             yield from _unstuck(subterm)
+
+
+def _is_stuck_elsewhere(finding: Finding) -> bool:
+    """The value's maker is always a related place. The redex is one if it is not what is marked."""
+    return len(finding.related) > 1
 
 
 def _banged(subterm: Subterm) -> Edit:

@@ -3,12 +3,12 @@
 import gc
 from argparse import ArgumentParser
 
-from cau_core import __version__
+from cau_core.ide.workspace import VERSION
 
 
 def main() -> None:
     parser = ArgumentParser(prog="cau-lsp", description="The CAU language server.")
-    parser.add_argument("--version", action="version", version=f"cau-lsp {__version__}")
+    parser.add_argument("--version", action="version", version=f"cau-lsp {VERSION}")
     parser.add_argument("--stdio", action="store_true", help="the default, and the only transport")
     parser.add_argument("--clientProcessId", help="ignored: the server ends when its input does")
     parser.parse_args()

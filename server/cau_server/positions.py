@@ -57,6 +57,14 @@ class Positions:
     def of_range(self, module: Module, span: Range) -> types.Range:
         return types.Range(self.of_place(module, span.start), self.of_place(module, span.end))
 
+    def json_range(self, module: Module, span: Range) -> Json:
+        """`of_range` for a reply that is built without LSP's types."""
+        (first, start), (last, end) = span
+        return {
+            "start": {"line": first, "character": self.character(module.lines[first], start)},
+            "end": {"line": last, "character": self.character(module.lines[last], end)},
+        }
+
     def places(self, lines: list[str], span: types.Range) -> Range:
         return Range(*sorted([self.place(lines, span.start), self.place(lines, span.end)]))
 

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import sys
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from typing import Any, TypeVar
 
 from lsprotocol import types
@@ -16,7 +16,7 @@ from cau_core.ide.places import Location, Module, Place, Refused
 from cau_core.ide.settings import Settings
 from cau_core.ide.workspace import VERSION, Limits, Project
 
-from . import diagnostics, tolerance
+from . import tolerance
 from .background import Background
 from .documents import Document, Documents
 from .pool import Pool
@@ -49,13 +49,15 @@ class CauServer(LanguageServer):
     """
     is_ours: the client is the VS Code extension, which draws results and shows a status.
     shows_errors: the client itself shows why a command failed.
+    publishers: each is called for a document whose text, imports or failures have changed.
     """
 
     protocol: Protocol
 
     def __init__(self) -> None:
+        self.converter = tolerance.converter()
         super().__init__(
-            "cau-lsp", VERSION, protocol_cls=Protocol, converter_factory=tolerance.converter
+            "cau-lsp", VERSION, protocol_cls=Protocol, converter_factory=lambda: self.converter
         )
         self.settings = Settings()
         self.is_ours = False
@@ -67,6 +69,7 @@ class CauServer(LanguageServer):
         self.background = Background(self.documents, self._note_outcomes)
         self.on_stop: list[Callable[[], object]] = [self.foreground.stop, self.background.stop]
         self.on_stop.append(self.project.prelude_copy.remove_spare)
+        self.publishers: list[Callable[[Document], None]] = []
         self._has_imports_changed = False
         self._is_settled = True
         self._unpublished: set[Document] = set()
@@ -133,7 +136,7 @@ class CauServer(LanguageServer):
         self.background.restart(self.settings)
         self.soon(self._announce, _ANNOUNCING_SECONDS)
 
-    async def while_unchanged(self, document: Document, work: Coroutine[Any, Any, T]) -> T:
+    async def while_unchanged(self, document: Document, work: Awaitable[T]) -> T:
         """An edit stops the work, and the request is answered with "content modified"."""
         stamp, task = document.stamp, asyncio.ensure_future(work)
         document.requests.add(task)
@@ -169,7 +172,7 @@ class CauServer(LanguageServer):
         for stop in self.on_stop:
             stop()
 
-    def report_server_error(self, error: Exception, source: Any) -> None:
+    def report_server_error(self, error: Exception, source: object) -> None:
         """Faults go to the log. pygls would show a popup for each."""
         if isinstance(error, JsonRpcInternalError) or not isinstance(error, JsonRpcException):
             trace = (getattr(error, "data", None) or {}).get("traceback", [])
@@ -193,9 +196,8 @@ class CauServer(LanguageServer):
         while self._unpublished:
             document = self._unpublished.pop()
             if self.documents.get(document.uri) is document:
-                found = diagnostics.of_document(self, document)
-                params = {"uri": document.uri, "version": document.version, "diagnostics": found}
-                self.protocol.send_plain(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+                for publish in self.publishers:
+                    publish(document)
 
     def _announce(self) -> None:
         self._publish()

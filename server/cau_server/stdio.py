@@ -7,18 +7,32 @@ import os
 import sys
 import threading
 from collections.abc import Callable
-from importlib import import_module
 from typing import BinaryIO
 
 from pygls.io_ import StdoutWriter
 
+from .features import (
+    code_actions,
+    completion,
+    debug,
+    diagnostics,
+    evaluate,
+    explore,
+    formatting,
+    hover,
+    inlay_hints,
+    navigation,
+    refactoring,
+    semantic_tokens,
+    structure,
+    sync,
+)  # fmt: skip
 from .server import CauServer
 
-_FEATURES = """
-    sync hover evaluate actions refactoring inlay_hints navigation structure completion
-    semantic_tokens formatting
-    explore debug
-""".split()
+_FEATURES = (
+    sync, diagnostics, hover, evaluate, code_actions, refactoring, inlay_hints, navigation,
+    structure, completion, semantic_tokens, formatting, explore, debug,
+)  # fmt: skip
 
 
 def serve() -> None:
@@ -28,7 +42,7 @@ def serve() -> None:
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
     server = CauServer()
     for feature in _FEATURES:
-        import_module(f"cau_server.features.{feature}").register(server)
+        feature.register(server)
     server.protocol.set_writer(StdoutWriter(output))
     with contextlib.suppress(KeyboardInterrupt):
         asyncio.run(_serve(server))

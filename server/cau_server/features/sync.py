@@ -2,7 +2,7 @@
 
 import asyncio
 import gc
-from typing import Any
+from typing import NamedTuple
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
@@ -10,12 +10,13 @@ from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from cau_core.ide import refusals
 from cau_core.ide.prelude_copy import prelude_text
 
-from .. import offers
 from ..configuration import Configuration
+from ..params import argument
 from ..positions import Json, Positions
-from ..protocol import field, refusal
+from ..protocol import refusal
 from ..server import CauServer
 from ..uris import file_path
+from .code_actions import takes_literals
 from .evaluate import EVALUATE
 
 _DISK_SECONDS = 1.0  # not every editor watches files, and none watches those outside its folders
@@ -58,7 +59,7 @@ def _meet_client(server: CauServer, options: object) -> None:
     server.positions = Positions(encoding or types.PositionEncodingKind.Utf16)
     server.is_ours, server.shows_errors = has("extension"), has("showsErrors")
     server.documents.has_prelude_scheme = has("preludeScheme")
-    if not offers.takes_literals(server):  # LSP allows such a client no list of kinds
+    if not takes_literals(server):  # LSP allows such a client no list of kinds
         del server.protocol.fm.feature_options[types.TEXT_DOCUMENT_CODE_ACTION]
     note_folders(server, None)
 
@@ -120,7 +121,11 @@ async def _watch_disk(server: CauServer) -> None:
         look_at_disk(server)
 
 
-async def execute_command(server: CauServer, params: types.ExecuteCommandParams) -> Any:
+class _Addressed(NamedTuple):
+    uri: str
+
+
+async def execute_command(server: CauServer, params: types.ExecuteCommandParams) -> object:
     try:
         return await _execute(server, params)
     except JsonRpcException as error:
@@ -130,13 +135,13 @@ async def execute_command(server: CauServer, params: types.ExecuteCommandParams)
         raise
 
 
-async def _execute(server: CauServer, params: types.ExecuteCommandParams) -> Any:
+async def _execute(server: CauServer, params: types.ExecuteCommandParams) -> object:
     handler = server.protocol.fm.commands.get(params.command)
     if handler is None:
         raise JsonRpcInvalidParams(f"There is no command {params.command}.")
     if params.arguments is None or len(params.arguments) != 1:
         raise JsonRpcInvalidParams(f'{params.command} takes one argument, {{"uri", "range"}}.')
-    document = server.documents.get(field(params.arguments[0], "uri", str))
+    document = server.documents.get(argument(params, _Addressed).uri)
     if document is not None and document.is_prelude and params.command != EVALUATE:
         raise refusal(refusals.READ_ONLY)
     return await handler(params)

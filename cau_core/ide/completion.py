@@ -1,0 +1,177 @@
+"""What may be typed at a place: names in scope, keywords, labels, trails and paths."""
+
+import os
+import re
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain, islice
+from typing import Literal, NamedTuple
+
+from cau_core.program.module import Entry
+from cau_core.syntax.cursor import Expectation, expectation
+from cau_core.syntax.lines import code_span, newline_of
+from cau_core.syntax.problems import excerpt
+from cau_core.syntax.trail_words import MEANINGS, PARTS
+
+from .markup import Markup
+from .places import Module, Place, Range
+
+_MOST = 120  # of one group; the editor asks again as the word grows
+_IN_IMPORT = re.compile(r'\s*import\s*"([^"]*[/\\])?([^"/\\]*)')
+_HOLE = re.compile(r"\$\{\d+:([^}]*)\}")
+_ROLES = {"parameter": "parameter", "local": "bound by let", "unpacked": "unpacked from a unit"}
+
+CompletionKind = Literal[
+    "variable", "function", "constant", "keyword", "snippet", "label", "folder", "file"
+]
+
+
+class Completion(NamedTuple):
+    """`template` is inserted in place of the label. `${1:text}` in it is a hole to fill in."""
+
+    label: str
+    kind: CompletionKind
+    detail: str | None = None
+    documentation: str | None = None
+    template: str | None = None
+
+    @property
+    def text(self) -> str:
+        """What an editor without snippets inserts."""
+        return _HOLE.sub(r"\1", self.template) if self.template else self.label
+
+
+class Completions(NamedTuple):
+    """The best item comes first. Each replaces `range`, which is the word so far."""
+
+    range: Range
+    items: list[Completion]
+    is_incomplete: bool
+
+
+class _Style(NamedTuple):
+    """Of documentation."""
+
+    markdown: bool
+    longest: int
+
+
+def complete(module: Module, place: Place, *, markdown: bool, longest: int) -> Completions:
+    """Documentation is cut to the `longest` number of characters."""
+    before = module.lines[place.line][: place.column]
+    groups: list[Iterable[Completion]] = []
+    if match := _IN_IMPORT.fullmatch(before):
+        word, groups = match[2], [_paths(module, match[1] or "", match[2])]
+    else:
+        line, text, offset = _item_around(module, place)
+        expected = expectation(text, offset)
+        word = text[expected.start : offset]
+        if "--" not in before[code_span(before)[1] :]:
+            is_first = not text[: expected.start].strip()
+            groups = _groups(module, line, expected, word, is_first, _Style(markdown, longest))
+    lists = [list(islice(group, _MOST)) for group in groups]
+    span = Range(Place(place.line, place.column - len(word)), place)
+    return Completions(span, list(chain(*lists)), bool(word) or _MOST in map(len, lists))
+
+
+def _item_around(module: Module, place: Place) -> tuple[int, str, int]:
+    """The first line and the text of the item being typed, and the position's offset in it."""
+    position = module.outline.index_at(place.line)
+    first = last = place.line
+    if position >= 0:
+        entry = module.entries[position]
+        end = entry.line + entry.item.height - 1
+        if end >= place.line or place.column > entry.item.column or entry.parsed.error:
+            first, last = entry.line, max(end, place.line)
+    offset = sum(map(len, module.lines[first : place.line])) + place.column
+    return first, "".join(module.lines[first : last + 1]), offset
+
+
+def _groups(
+    module: Module, line: int, expected: Expectation, word: str, is_first: bool, style: _Style
+) -> list[Iterable[Completion]]:
+    if expected.kind == "trail":
+        return [map(_constructor, PARTS)]
+    if expected.kind == "label":
+        return [(_label(label) for label in (*PARTS, "_") if label not in expected.labels)]
+    if expected.kind != "term":
+        return []
+    lowered, variables = word.lower(), expected.variables
+    local = (
+        Completion(name, "variable", _ROLES[variables[name]])
+        for name in reversed(variables)
+        if lowered in name.lower() and name != "_"
+    )
+    defined = [
+        (_definition(*found, style) for found in _visible(module, owner, line, lowered, variables))
+        for owner in filter(None, (module, module.prelude))
+    ]
+    keywords = ["let", "in"] + ["assert", "import"] * is_first
+    words = [_inspection(module), *(Completion(keyword, "keyword") for keyword in keywords)]
+    return [local, words, *defined] if word else [local, *defined, words]
+
+
+def _visible(
+    module: Module, owner: Module, line: int, word: str, hidden: Container[str]
+) -> Iterator[tuple[str, Entry]]:
+    """The owner's definitions that hold a word and can be used on a line, shortest first."""
+    names = [name for name in owner.definers if word in name.lower() and name not in hidden]
+    for name in sorted(names, key=len):
+        found = module.lookup(name, line)
+        if found is not None and (found.module is module.prelude) == (owner is module.prelude):
+            yield name, found
+
+
+def _definition(name: str, entry: Entry, style: _Style) -> Completion:
+    kind: CompletionKind = "function" if entry.is_function else "constant"
+    documentation = None
+    if comment := entry.module.outline.documentation(entry.item):
+        markup = Markup(markdown=style.markdown)
+        markup.prose(comment[: style.longest])
+        documentation = str(markup)
+    return Completion(name, kind, excerpt(entry.parsed.text, 80), documentation)
+
+
+def _branch(label: str, hole: int) -> str:
+    parameters = " ".join(PARTS.get(label, ()))
+    return f"{label} => " + f"\\{parameters}. " * bool(parameters) + f"${{{hole}:0}}"
+
+
+def _label(label: str) -> Completion:
+    about = MEANINGS.get(label, "every label that has no branch of its own")
+    return Completion(label, "label", about, template=_branch(label, 1))
+
+
+def _constructor(label: str) -> Completion:
+    holes = ", ".join(f"${{{hole}:r}}" for hole, _ in enumerate(PARTS[label], 1))
+    return _label(label)._replace(template=f"{label}({holes})" if holes else None)
+
+
+def _inspection(module: Module) -> Completion:
+    branches = ",\n".join(f"  {_branch(label, hole)}" for hole, label in enumerate(PARTS, 1))
+    template = f"inspect {{\n{branches}\n}}".replace("\n", newline_of(module.lines))
+    detail = "an inspection with all nine branches"
+    return Completion("inspect", "snippet", detail, template=template)
+
+
+def _paths(module: Module, folder: str, word: str) -> Iterator[Completion]:
+    folder = os.path.join(module.folder, folder.replace("\\", "/"))
+    try:
+        names = sorted(os.listdir(folder))
+    except (OSError, ValueError):
+        return
+    for name in names:
+        path = os.path.join(folder, name)
+        is_writable = name.isprintable() and '"' not in name and "\\" not in name
+        if name.startswith(".") or word.lower() not in name.lower() or not is_writable:
+            continue
+        if os.path.isdir(path):
+            yield Completion(f"{name}/", "folder")
+        elif name.endswith(".cau") and not _is_own(module, path):
+            yield Completion(name, "file")
+
+
+def _is_own(module: Module, path: str) -> bool:
+    try:
+        return os.path.samefile(path, module.name)
+    except (OSError, ValueError):
+        return False
