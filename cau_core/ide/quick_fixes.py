@@ -11,9 +11,10 @@ from cau_core.syntax.tokens import tokenise
 
 from . import selection
 from .comments import comments_in, keeping_comments
+from .places import Refused
 from .selection import Subterm
 from .splicing import is_atom, splice
-from .vetting import Harmful, vet
+from .vetting import vet
 
 
 def for_finding(finding: Finding) -> Iterator[Fix]:
@@ -21,7 +22,7 @@ def for_finding(finding: Finding) -> Iterator[Fix]:
     for fix in _candidates(finding):
         try:
             vet({finding.entry: fix.edits})
-        except Harmful:
+        except Refused:
             continue
         yield fix
 

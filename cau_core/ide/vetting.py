@@ -22,10 +22,6 @@ Edits = Mapping[Entry, Sequence[Edit]]
 _REGROUPED = "The edit would split an item, or join it with another."
 
 
-class Harmful(Refused):
-    """Its message says what the edit would do."""
-
-
 def vet(edits: Edits, *, adding: Container[Entry] = (), replacing: Iterable[str] = ()) -> None:
     """For edits of one file. They put a new item below each entry in `adding`, and they may
     delete the comments in `replacing`.
@@ -55,12 +51,12 @@ def reread(
     changes = {item: edits.get(e, ()) for e, item in zip(entries, trial.items, strict=True)}
     items = _replace_text(trial, module, trial.text_with(changes), replacing)
     if len(items) != len(entries) + sum(entry in adding for entry in edited):
-        raise Harmful(_REGROUPED)
+        raise Refused(_REGROUPED)
     found, following, shift = {}, iter(items), -entries[0].line
     for entry in entries:
         own = [next(following) for _ in range(1 + (entry in adding))]
         if own[0].line != entry.line + shift:
-            raise Harmful(_REGROUPED)
+            raise Refused(_REGROUPED)
         for start, end, text in edits.get(entry, ()):
             shift += len(LINE_END.findall(text)) - len(
                 LINE_END.findall(entry.parsed.text[start:end])
@@ -78,10 +74,10 @@ def vet_layout(module: Module, text: str) -> None:
         return
     items = _replace_text(_copy(module, module.entries, whole=True), module, text, ())
     if len(items) != len(module.entries):
-        raise Harmful(_REGROUPED)
+        raise Refused(_REGROUPED)
     for entry, item in zip(module.entries, items, strict=True):
         if item.parsed is not entry.parsed and _words(item) != _words(entry.item):
-            raise Harmful(_REGROUPED)
+            raise Refused(_REGROUPED)
 
 
 def _words(item: Item) -> list[str]:
@@ -105,10 +101,10 @@ def _replace_text(
     before = "".join(trial.lines)
     growth = _size(text) - _size(before)
     if growth > 0 and _is_too_large(module, growth):
-        raise Harmful(f"The edit would make a file that {file_too_large(module.limits)}")
+        raise Refused(f"The edit would make a file that {file_too_large(module.limits)}")
     spared = remarks_in("\n".join([text, *replacing]))
     if lost := remarks_in(before) - spared:
-        raise Harmful(f"The edit would delete the comment {quote('-- ' + next(iter(lost)))}.")
+        raise Refused(f"The edit would delete the comment {quote('-- ' + next(iter(lost)))}.")
     trial.replace(0, len(trial.lines), split_lines(text))
     return trial.items
 
@@ -123,12 +119,12 @@ def _is_too_large(module: Module, growth: int) -> bool:
 
 def _check_text(old: Entry, new: Entry) -> None:
     if new.parsed.error is not None and old.parsed.error is None:
-        raise Harmful(f"The edit would write text that does not parse. {new.parsed.error.message}")
+        raise Refused(f"The edit would write text that does not parse. {new.parsed.error.message}")
     passed = {problem.message for problem in checks.excesses(old)}
     for problem in checks.excesses(new):
         if problem.message not in passed:
             text = quote(new.parsed.text[problem.start : problem.end])
-            raise Harmful(f"The edit would write {text}, which cannot run. {problem.message}")
+            raise Refused(f"The edit would write {text}, which cannot run. {problem.message}")
 
 
 def _check_runnable(old: Entry | None, new: Entry, line: int) -> None:
@@ -137,13 +133,13 @@ def _check_runnable(old: Entry | None, new: Entry, line: int) -> None:
         if used := new.module.lookup(name, line):
             new.uses[name] = used
         if (used is None or used.obstacle) and not (old and name in old.names):
-            raise Harmful(f"The edit would write {quote(name)}, which cannot be used there.")
+            raise Refused(f"The edit would write {quote(name)}, which cannot be used there.")
     stuck = new.parsed.scope.stuck
     if len(stuck) > (len(old.parsed.scope.stuck) if old else 0):
         text = quote(new.parsed.text[stuck[-1].start : stuck[-1].end])
-        raise Harmful(f"The edit would write {text}, which gets stuck.")
+        raise Refused(f"The edit would write {text}, which gets stuck.")
     if any(bare_inspections(new)) and not (old and old.inspects):
-        raise Harmful("The edit would leave an inspection outside every bang.")
+        raise Refused("The edit would leave an inspection outside every bang.")
 
 
 def _check_kept_names(old: Entry, new: Entry, edits: Sequence[Edit]) -> None:
@@ -168,5 +164,5 @@ def _names(entry: Entry) -> Iterable[tree.Name]:
     return (node for node in tree.walk(*entry.parsed.terms) if isinstance(node, tree.Name))
 
 
-def _captured(name: str) -> Harmful:
-    return Harmful(f"The edit would make {quote(name)} mean something else.")
+def _captured(name: str) -> Refused:
+    return Refused(f"The edit would make {quote(name)} mean something else.")

@@ -3,8 +3,7 @@
 import asyncio
 import contextlib
 import os
-from collections.abc import Hashable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
 from cau_core.ide.addresses import Addresses
@@ -19,8 +18,7 @@ _PRELUDE_SCHEME = "cau-prelude:"
 class Document(OpenText):
     """
     has_tokens: the client has semantic tokens for it, which can go out of date.
-    requests: the work that a change cancels.
-    cache: answers that a change drops.
+    cancellers: one for each request at work, which a change calls.
     """
 
     def __init__(self, uri: str, version: int, *, is_prelude: bool) -> None:
@@ -28,14 +26,12 @@ class Document(OpenText):
         self.uri = uri
         self.version = version
         self.has_tokens = False
-        self.requests: set[asyncio.Future[Any]] = set()
-        self.cache: dict[Hashable, Any] = {}
+        self.cancellers: set[Callable[[], object]] = set()
 
     def outdate(self) -> None:
         super().outdate()
-        self.cache.clear()
-        for request in self.requests:
-            request.cancel()
+        for cancel in self.cancellers:
+            cancel()
 
 
 def _key(uri: str) -> str:

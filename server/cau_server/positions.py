@@ -2,17 +2,12 @@
 
 from bisect import bisect_right
 from itertools import accumulate
-from typing import Any
 
 from lsprotocol import types
 
-from cau_core.ide.places import Module, Range
-from cau_core.program.module import Entry
-from cau_core.syntax.lines import Place
+from cau_core.ide.places import Module, Place, Range
 
-from .protocol import field
-
-Json = dict[str, Any]
+Json = dict[str, object]
 
 
 class Positions:
@@ -40,16 +35,7 @@ class Positions:
         line, column = lines[position.line], position.character
         if self._encoding != "utf-32" and not line.isascii():
             column = bisect_right(self._starts_in(line), column) - 1
-        return Place(position.line, min(column, content_length(line)))
-
-    def position(self, lines: list[str], place: Place) -> Json:
-        return {"line": place.line, "character": self.character(lines[place.line], place.column)}
-
-    def between(self, lines: list[str], start: Place, end: Place) -> Json:
-        return {"start": self.position(lines, start), "end": self.position(lines, end)}
-
-    def range(self, entry: Entry, start: int, end: int) -> Json:
-        return self.between(entry.module.lines, entry.item.place(start), entry.item.place(end))
+        return Place(position.line, min(column, _content_length(line)))
 
     def of_place(self, module: Module, place: Place) -> types.Position:
         return types.Position(place.line, self.character(module.lines[place.line], place.column))
@@ -79,16 +65,5 @@ def _utf16_width(code: int) -> int:
     return 1 + (code > 0xFFFF)
 
 
-def content_length(line: str) -> int:
+def _content_length(line: str) -> int:
     return len(line) - (2 if line.endswith("\r\n") else line.endswith(("\n", "\r")))
-
-
-def range_field(params: Any) -> types.Range:
-    def position(name: str) -> types.Position:
-        given = field(field(params, "range", dict), name, dict)
-        line, character = (
-            min(field(given, part, int), 2**31 - 1) for part in ("line", "character")
-        )
-        return types.Position(line=line, character=character)
-
-    return types.Range(start=position("start"), end=position("end"))

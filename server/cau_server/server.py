@@ -139,7 +139,7 @@ class CauServer(LanguageServer):
     async def while_unchanged(self, document: Document, work: Awaitable[T]) -> T:
         """An edit stops the work, and the request is answered with "content modified"."""
         stamp, task = document.stamp, asyncio.ensure_future(work)
-        document.requests.add(task)
+        document.cancellers.add(task.cancel)
         try:
             result = await task
         except asyncio.CancelledError:
@@ -147,7 +147,7 @@ class CauServer(LanguageServer):
                 raise
             raise outdated() from None
         finally:
-            document.requests.discard(task)
+            document.cancellers.discard(task.cancel)
         self.settle()
         if document.stamp != stamp:
             raise outdated()

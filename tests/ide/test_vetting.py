@@ -1,6 +1,7 @@
 import pytest
 
-from cau_core.ide.vetting import Harmful, vet, vet_layout
+from cau_core.ide.places import Refused
+from cau_core.ide.vetting import vet, vet_layout
 from cau_core.syntax.problems import Edit
 from support import marked, program
 
@@ -31,14 +32,14 @@ def try_out(source, new, **limits):
     ],
 )
 def test_a_harmful_edit_is_refused_with_the_reason(source, new, reason):
-    with pytest.raises(Harmful, match=reason):
+    with pytest.raises(Refused, match=reason):
         try_out(source, new)
 
 
 def test_an_edit_may_fill_a_file_but_not_overfill_it():
     source = "id «1» --".ljust(2**20 + 1, "-")
     try_out(source, "12", max_file_size=1)
-    with pytest.raises(Harmful, match="file size limit"):
+    with pytest.raises(Refused, match="file size limit"):
         try_out(source, "123", max_file_size=1)
 
 
@@ -50,5 +51,5 @@ def test_errors_that_were_there_do_not_stop_an_edit():
 def test_a_layout_changes_only_spaces(text):
     module = program("id  1 -- c\nid\n  2").module
     vet_layout(module, "id 1 -- c\nid 2\n")
-    with pytest.raises(Harmful):
+    with pytest.raises(Refused):
         vet_layout(module, text)
