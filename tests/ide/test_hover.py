@@ -1,13 +1,12 @@
 import pytest
 from markdown_it import MarkdownIt
+from open_file import OpenFile
 
 from cau_core.ide.hover import hover
-from cau_core.ide.jobs import EvaluatorLost, InProcess
-from cau_core.ide.settings import Settings
-from snapshots import check, opened, underlined
+from cau_core.ide.jobs import EvaluatorLost
+from snapshots import check, underlined
 from support import OMEGA
 
-SETTINGS = Settings(max_background_steps=20_000)
 SOURCES = [
     "let !x = !(plus 1 1) in let !y = !(id 6) in plus x« »y",
     "!(\\_. «steps») (id id)",
@@ -33,14 +32,10 @@ SOURCES = [
 ]
 
 
-def hover_at(source, markdown=True):
-    module, span = opened(source)
-    return module, InProcess().finish(hover(module, span.start, SETTINGS, markdown=markdown))
-
-
 def shown(source, markdown=True):
-    module, found = hover_at(source, markdown)
-    return f"{underlined(module, found.range)}\n{found.text}" if found else "no hover"
+    file = OpenFile(source, max_background_steps=20_000)
+    found = file.hover(markdown)
+    return f"{underlined(file.module, found.range)}\n{found.text}" if found else "no hover"
 
 
 def test_hovers():
@@ -52,25 +47,24 @@ def test_hovers_in_plain_text():
 
 
 def test_long_text_is_laid_out_and_cut():
-    text = hover_at("«!»eq 30 30")[1].text
+    text = OpenFile("«!»eq 30 30").hover().text
     assert "Cut at 2,000 characters" in text
     assert max(map(len, text.splitlines())) <= 90
 
 
 def test_a_report_is_kept_until_an_edit_but_the_loss_of_an_evaluator_is_not():
-    module, span = opened("f = \\n. «n»\nf 1")
+    file = OpenFile("f = \\n. «n»\nf 1")
 
     def work():
-        return hover(module, span.start, SETTINGS, markdown=False)
+        return hover(file.module, file.selection.start, file.settings, markdown=False)
 
     next(lost := work())
     with pytest.raises(StopIteration, match="was killed"):
         lost.throw(EvaluatorLost())
-    assert "Normal form: 1" in InProcess().finish(work()).text
+    assert "Normal form: 1" in file.finish(work()).text
     assert list(work()) == []
-    module.set_text("f = \\n. n\nf 2")
-    module.relink()
-    assert "Normal form: 2" in InProcess().finish(work()).text
+    file.replace("f 1", "f 2")
+    assert "Normal form: 2" in file.finish(work()).text
 
 
 def test_comments_cannot_inject_anything():
@@ -83,7 +77,7 @@ def test_comments_cannot_inject_anything():
     ]
     above = "".join(f"-- {comment}\n" for comment in comments)
     source = f"{above}f = id -- ```\n  -- ```\n  -- [in](code)\n  id\n«f»"
-    text = hover_at(source)[1].text
+    text = OpenFile(source).hover().text
     html = MarkdownIt().render(text)
     for tag in ("<a", "<img", "<b>", "<h1"):
         assert tag not in html

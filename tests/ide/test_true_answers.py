@@ -4,12 +4,16 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+import pytest
+from open_file import OpenFile
+
 import cau_core
 import generators
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.terms import Lam, Ref, Term
+from cau_core.ide.places import Place
 from cau_core.machine import reference
 from cau_core.machine.readback import ReadBack
 from cau_core.program.workspace import PRELUDE_PATH
@@ -17,8 +21,9 @@ from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.resolve import resolve
-from editor import offset
 from support import same
+
+pytestmark = pytest.mark.slow
 
 FILES, MOST_STEPS = 100, generators.QUICK.max_steps
 PRELUDE = Outline.of(PRELUDE_PATH.read_text(encoding="utf-8")).items
@@ -79,20 +84,19 @@ def observe(runs, place, node):
 
 def check_display(result, above, bound):
     """Each name in it must mean there what it stands for. Gives whether it has any."""
-    alias = re.fullmatch(r"(!*)\d+ \((\w+)\)", result["display"])
-    shown = "".join(alias.groups()) if alias else result["display"]
+    alias = re.fullmatch(r"(!*)\d+ \((\w+)\)", result.display)
+    shown = "".join(alias.groups()) if alias else result.display
     names = Parsed(shown).names
     assert not bound.intersection(names), (above, result)
     normal = cau_core.normalize(above + shown, limits=generators.QUICK)[-1].normal
-    assert same(normal, result["normal"]), (above, result)
+    assert same(normal, result.normal), (above, result)
     return bool(names)
 
 
-async def test_evaluate_agrees_with_the_reference_machine(editor):
-    editor.configure(maxSteps=MOST_STEPS, maxInlineOutput=10_000)
+def test_evaluate_agrees_with_the_reference_machine():
     tally = Counter()
     for random, source in generators.quick_tangled_files(FILES):
-        buffer = editor.open(source)
+        file = OpenFile(source, max_steps=MOST_STEPS, max_inline_output=10_000)
         items = Outline.of(source).items
         runs, texts = list(statements(items)), Counter(i.parsed.text for i in [*PRELUDE, *items])
         for position, item in enumerate(items):
@@ -101,16 +105,17 @@ async def test_evaluate_agrees_with_the_reference_machine(editor):
             node = random.choice(nodes)
             if (seen := observe(runs, Origin(str(position), node.start, node.end), node)) is None:
                 continue
-            base = offset(source, {"line": item.line, "character": 0})
-            buffer.selection = buffer.span(base + node.start, base + node.end)
-            (result,) = await buffer.evaluate()
-            assert result["evaluations"] == seen.evaluations, (source, result)
+            base = file.offset(Place(item.line, 0))
+            file.selection = file.span(base + node.start, base + node.end)
+            (found,) = file.evaluate()
+            result = found.result
+            assert found.evaluations == seen.evaluations, (source, result)
             if seen.value is not None:
-                assert same(result["value"], seen.value), (source, result)
-                assert sum(result["steps"].values()) == seen.steps, (source, result)
+                assert same(result.value, seen.value), (source, result)
+                assert sum(result.steps.values()) == seen.steps, (source, result)
                 tally["reached"] += 1
                 tally["in a repeated text"] += texts[item.parsed.text] > 1
-            if result["context"] != "open" and result["normal"] is not None:
+            if found.context != "open" and result.normal is not None:
                 path = tree.path_to(root, node.start, node.end)
                 bound = {binder.name for binder in tree.binders_on(path, node)}
                 tally["shows a name"] += check_display(result, source[:base], bound)
@@ -118,14 +123,12 @@ async def test_evaluate_agrees_with_the_reference_machine(editor):
     assert min(tally.values()) >= 50 and len(tally) == 4, tally
 
 
-async def test_a_selection_of_many_items_gives_what_each_gives_alone(editor):
-    editor.configure(maxSteps=MOST_STEPS)
+def test_a_selection_of_many_items_gives_what_each_gives_alone():
     compared = 0
     for _, source in generators.quick_tangled_files(50, slips=True):
-        buffer = editor.open(source)
-        buffer.select(source)
-        for together in await buffer.evaluate():
-            buffer.selection = together["range"]
-            assert await buffer.evaluate() == [together], source
-            compared += together["evaluations"] > 1
+        file = OpenFile(f"«{source}»", max_steps=MOST_STEPS)
+        for together in file.evaluate():
+            file.selection = together.range
+            assert file.evaluate() == [together], source
+            compared += together.evaluations > 1
     assert compared >= 20

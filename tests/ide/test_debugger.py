@@ -1,0 +1,119 @@
+from pathlib import Path
+
+import pytest
+from open_file import OpenFile
+
+from cau_core.ide.debugger import DebugRun, breakpoint_at, breakpoints_on
+from cau_core.ide.places import Refused
+from support import OMEGA
+
+
+class Run:
+    def __init__(self, source, **settings):
+        self.file = file = OpenFile(source, **settings)
+        self.run, self.breakpoints = DebugRun(file.module, file.selection.start, file.settings), []
+        file.finish(self.run.start())
+
+    def move(self, *motions):
+        for motion in motions:
+            stop = self.file.finish(self.run.move(motion, self.breakpoints))
+            while stop.reason == "moving":
+                stop = self.file.finish(self.run.move(None, self.breakpoints))
+        return stop
+
+    def break_at(self, part):
+        self.breakpoints.append((self.file.module, self.file.span_of(part).start))
+
+    def top(self):
+        ((title, (module, span)),), _ = self.file.finish(self.run.stack(0, 1))
+        is_here = module is self.file.module
+        return title.split(":")[0], self.file.covered(span) if is_here else Path(module.name).name
+
+    def variables(self, scope):
+        (found,) = (each for each in self.file.finish(self.run.scopes(0)) if each.name == scope)
+        return {part.name: part.text for part in found.parts}
+
+    def evaluate(self, text):
+        return self.file.finish(self.run.evaluate(0, text))
+
+
+def test_into_over_out_and_back():
+    run = Run("«»!pair (succ 1) (succ 2)")
+    run.move("into", "into")
+    assert run.top() == ("rule 1", "pair (succ 1)")
+    run.move("over")
+    assert run.top() == ("rule 1", "succ 2")
+    run.move("back")
+    assert run.top() == ("rule 3", "prelude.cau")
+    run.move("out")
+    assert run.top() == ("rule 7", run.file.text)
+    assert run.move("onward") == ("value", "!(\\p. p 2 3)")
+    assert run.move("rewind").reason == "start"
+
+
+def test_breakpoints_both_ways_and_the_environment():
+    run = Run("f = \\n. succ n\n«»let !two = !(succ 1) in !pair (f two) (f 7)")
+    run.break_at("f =")
+    run.break_at("f 7")
+    assert run.move("onward").reason == "breakpoint"
+    assert (run.top(), run.variables("Environment")) == (
+        ("rule 1", "succ n"),
+        {"n": "2"},
+    )
+    run.move("onward")
+    assert run.variables("Environment") == {"two": "2 · trail beta"}
+    assert run.variables("Dump")["1"].startswith("\\b p. p 3 b · trail ")
+    run.move("onward")
+    assert run.variables("Environment") == {"n": "7"}
+    run.move("rewind", "rewind")
+    assert run.variables("Environment") == {"n": "2"}
+
+
+def test_the_console_and_an_inspection_see_the_same_history():
+    run = Run("«»!let !x = !(id 1) in (\\y. pair y steps) (succ x)")
+    run.break_at("steps")
+    run.move("onward")
+    history = "beta!; app(r, app(r, beta); beta); beta; app(beta, r)"
+    assert run.variables("Machine")["an inspection sees"] == history
+    assert run.evaluate("steps").text.startswith("5 ")
+    answer = run.evaluate("plus x y")
+    assert answer.text == "3 · 2 steps: 2 beta"
+    assert answer.parts[-1].text == "app(app(r, beta); beta, r); beta"
+    for text, reason in [("z", "not defined"), ("(", "never|Expected"), ("(!x) 1", "audited unit")]:
+        with pytest.raises(Refused, match=reason):
+            run.evaluate(text)
+    assert run.move("onward").message == "!(\\p. p 2 5)"
+
+
+@pytest.mark.parametrize(
+    ("source", "reason", "part"),
+    [
+        ("id (!1) 2", "stuck-application", "`id (!1)` is an audited unit"),
+        ("let !x = id id in x", "stuck-let", "needs an audited unit"),
+        ("id steps", "inspection-locked", "outside every bang"),
+        (OMEGA, "limit", "cau.maxSteps"),
+    ],
+)
+def test_it_explains_why_it_stopped_and_can_go_back(source, reason, part):
+    run = Run(f"«»{source}", max_steps=9_000)
+    stop = run.move("onward")
+    assert stop.reason == reason and part in stop.message
+    assert run.move("back").reason == "step"
+
+
+def test_an_edit_of_its_code_ends_the_run():
+    run = Run("other = 0\nn = 1\n«»succ n")
+    run.file.replace("other = 0", "\n\nother = 2")
+    assert run.top() == ("rule 1", "succ n")
+    run.file.replace("n = 1", "n = 2")
+    with pytest.raises(Refused, match="has changed"):
+        run.move("into")
+
+
+def test_where_it_can_stop():
+    file = OpenFile("f = \\n. «»succ (id n)\n")
+    assert file.covered(breakpoint_at(file.module, file.selection.start)) == "succ (id n)"
+    assert list(map(file.covered, breakpoints_on(file.module, 0))) == ["succ (id n)", "id n"]
+    assert breakpoints_on(file.module, 1) == []
+    with pytest.raises(Refused, match="no statement"):
+        DebugRun(file.module, file.selection.start, file.settings)
