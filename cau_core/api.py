@@ -19,8 +19,8 @@ def run(
     strategy: str = "value",
 ) -> list[Result]:
     """Runs each statement and assertion. A string is CAU text; a `Path` names a file."""
-    check_engine(engine, strategy)
-    outcomes = _load(source, limits or Limits()).run(engine, strategy)
+    chosen = check_engine(engine, strategy)
+    outcomes = _load(source, limits or Limits()).run(*chosen)
     return [results.result(entry, outcome) for entry, outcome in outcomes]
 
 

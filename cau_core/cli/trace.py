@@ -13,7 +13,7 @@ from cau_core.history.replay import NothingToShow, Replay
 from cau_core.history.states import Visible, by_name, visible_definitions
 from cau_core.history.tracing import Row, Trace
 from cau_core.history.trail_tree import View
-from cau_core.machine.reference import RULES
+from cau_core.machine.interface import MachineRule
 from cau_core.program import results
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
@@ -91,7 +91,7 @@ def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
 def _text(rows: Iterator[Row]) -> Iterator[str]:
     for number, (rule, term, stack, dump) in enumerate(rows, 1):
         term = _MARKED.sub(lambda match: paint(match[0], "mark"), term)
-        title = f"rule {rule}: {RULES[rule]}" if isinstance(rule, int) else rule or "end"
+        title = str(rule or "end")
         heading = f"{number if rule else '':>4}  {paint(title, 'strong')}"
         if stack is None or dump is None:
             yield f"{heading}{' ' * (15 - len(title))} {term}"
@@ -108,7 +108,7 @@ def _json(rows: Iterator[Row]) -> Iterator[str]:
         redex = _MARKED.search(term)
         row = {
             "step": number,
-            "rule": rule,
+            "rule": rule.number if isinstance(rule, MachineRule) else rule,
             "term": _MARKED.sub(r"\1", term),
             "redex": redex and redex[1],
             "offset": redex and redex.start(),
@@ -130,9 +130,9 @@ def _latex(rows: Iterator[Row]) -> Iterator[str]:
     yield r"\end{document}"
 
 
-def _arrow(rule: int | str | None) -> str:
-    if isinstance(rule, int):
-        return rf"\overset{{{rule}}}{{\longmapsto}} "
+def _arrow(rule: MachineRule | str | None) -> str:
+    if isinstance(rule, MachineRule):
+        return rf"\overset{{{rule.number}}}{{\longmapsto}} "
     family, _, name = str(rule).partition(" ")
     label = LATEX.constructors.get(family) or rf"{LATEX.name(family)}\text{{ {name}}}"
     return rf"\xrightarrow{{{label}}} "

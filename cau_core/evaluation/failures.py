@@ -2,18 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import chain, islice
-from typing import cast
 
-from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.budget import Budget, LimitReached, Resource
 from cau_core.calculus.equality import same_term
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.reduction import Stuck
 from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
-from cau_core.machine.frames import open_definitions, open_terms
-from cau_core.machine.lazy import NoNormalForm
-from cau_core.machine.normal import KeepsUnfolding, Normaliser
-from cau_core.machine.values import maker_of
+from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.program import limits, stuck_messages
-from cau_core.program.outcome import Outcome, Status
+from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
 from cau_core.syntax.printer import show
 
@@ -28,18 +25,16 @@ _WORK_FOR_A_HINT = 200_000
 
 
 def of_run(run: MachineRun, whole: Origin, library: Library, guard: Guard) -> Outcome:
-    machine = run.machine
-    around = open_terms(machine.redex, machine.chain, machine.frame)
-    # Nothing of the statement runs inside a definition, which is closed.
-    blame = smallest_part(chain(open_definitions(machine.frame), around), whole)
-    if run.status == "limit":
-        waiting = open_terms(machine.redex, machine.chain, machine.frame)
-        cause = _endless_recursion(waiting, whole.item, library)
+    inner, status = run.inner, run.status
+    assert status != "value"
+    # A definition is closed, so if the statement uses one that is open, that use is innermost.
+    blame = smallest_part(chain(inner.open_definitions(), inner.open_terms()), whole)
+    if status == "limit" or status == "paused":
+        cause = _endless_recursion(inner.open_terms(), whole.item, library)
         message = stopped(run.resource, run.term, guard, cause)
-        return Outcome("limit", machine.steps, message, blame=blame, hit_limit=True)
-    offender = maker_of(machine.operands[0])
-    outcome = stuck(run.status, machine.redex, offender, blame, library)
-    return outcome._replace(steps=machine.steps)
+        return Outcome("limit", run.steps, message, blame=blame, hit_limit=True)
+    outcome = stuck(status, inner.redex, inner.offender().maker(), blame, library)
+    return outcome._replace(steps=run.steps)
 
 
 def smallest_part(innermost_first: Iterable[Term], whole: Origin) -> Origin:
@@ -50,7 +45,7 @@ def smallest_part(innermost_first: Iterable[Term], whole: Origin) -> Origin:
     return whole
 
 
-def stuck(status: str, redex: Term, offender: Term, blame: Origin, library: Library) -> Outcome:
+def stuck(status: Stuck, redex: Term, offender: Term, blame: Origin, library: Library) -> Outcome:
     """`offender` made the value that does not fit."""
     is_elsewhere = redex.origin != blame
     if status == "inspection-locked":
@@ -69,7 +64,7 @@ def stuck(status: str, redex: Term, offender: Term, blame: Origin, library: Libr
             )
         related = [(redex.origin, used)] * is_elsewhere + [(offender.origin, made)]
     places = tuple((origin, text) for origin, text in related if origin is not None)
-    return Outcome(cast("Status", status), message=message, blame=blame, related=places)
+    return Outcome(status, message=message, blame=blame, related=places)
 
 
 def _applied(redex: Term, library: Library) -> str:
@@ -80,7 +75,7 @@ def _applied(redex: Term, library: Library) -> str:
     return "What the numeral is to repeat"
 
 
-def stopped(resource: str, term: Term, guard: Guard, cause: str | None = None) -> str:
+def stopped(resource: Resource, term: Term, guard: Guard, cause: str | None = None) -> str:
     """`cause` says why no limit would do."""
     message = f"The run stopped at {limits.reached(guard.limits, resource)}"
     if cause is not None:

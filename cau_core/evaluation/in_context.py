@@ -3,8 +3,6 @@
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.trails import Contraction, Trail
-from cau_core.machine.log import Chain
 from cau_core.program.outcome import Outcome, PrintedTrail
 from cau_core.syntax import tree
 
@@ -60,17 +58,8 @@ def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Re
 def _histories(watch: Watch, first: Visit, printer: OutcomePrinter) -> Report:
     unpacked = tuple((name, printer.history(trail)) for name, trail in watch.unpacked(first))
     is_inspection = isinstance(watch.node, tree.Inspect | tree.Name)
-    seen = _first_seen(first.evaluation.chain) if is_inspection else None
+    seen = first.evaluation.first_seen() if is_inspection else None
     return Report("run", (), unpacked=unpacked, seen=printer.history(seen) if seen else None)
-
-
-def _first_seen(chain: Chain) -> Trail | None:
-    seen = None
-    while chain is not None:
-        if len(chain) == 2 and isinstance(chain[1], Contraction) and chain[1].seen is not None:
-            seen = chain[1].seen
-        chain = chain[0]
-    return seen
 
 
 def _unreached(watch: Watch, printer: OutcomePrinter) -> Report:

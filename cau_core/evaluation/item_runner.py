@@ -3,12 +3,14 @@
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
+from cau_core.machine.interface import Strategy
 from cau_core.program import limits
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.tree import Syntax, ungrouped
 
 from . import assertions, failures
+from .engines import Engine
 from .guard import Guard, Progress
 from .library import Library
 from .machine_run import FinalValue, MachineRun
@@ -32,7 +34,9 @@ class Runner:
         guard = Guard(self.limits, self.library.largest_item, self._progress)
         return OutcomePrinter(library or self.library, guard, self._detail)
 
-    def run(self, key: str, engine: str = "machine", strategy: str = "value") -> Outcome:
+    def run(
+        self, key: str, engine: Engine = "machine", strategy: Strategy | None = None
+    ) -> Outcome:
         printer = self.printer()
         with printer.guard:
             try:
@@ -41,7 +45,9 @@ class Runner:
                 pass
         return self.out_of_memory()
 
-    def _run(self, key: str, printer: OutcomePrinter, engine: str, strategy: str) -> Outcome:
+    def _run(
+        self, key: str, printer: OutcomePrinter, engine: Engine, strategy: Strategy | None
+    ) -> Outcome:
         values = []
         for side in self.library.parsed(key).terms:
             ending = evaluate(key, side, printer, engine, strategy)
@@ -76,17 +82,18 @@ def evaluate(
     key: str,
     node: Syntax,
     printer: OutcomePrinter,
-    engine: str = "machine",
-    strategy: str = "value",
+    engine: Engine = "machine",
+    strategy: Strategy | None = None,
 ) -> FinalValue | Outcome:
     """The value of a closed part of an item, or the outcome that says why it has none."""
     library, guard = printer.library, printer.guard
     term, whole = library.term(key, node), origin_of(key, node)
+    strategy = strategy or library.strategy(key)
     if engine != "machine":
         from . import reduction_run  # its tables of rules would slow every start
 
         return reduction_run.evaluate(term, whole, printer, engine, strategy)
-    run = MachineRun(term, guard).finish()
+    run = MachineRun(term, strategy, guard).finish()
     if run.status == "value":
-        return run.value()
+        return FinalValue(run.steps, *run.inner.result())
     return failures.of_run(run, whole, library, guard)

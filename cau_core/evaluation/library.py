@@ -7,6 +7,7 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.terms import Ref, Term, expand
 from cau_core.calculus.trails import R, Trail
+from cau_core.machine.interface import Strategy
 from cau_core.program.module import Entry, Source, with_dependencies
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt
@@ -44,6 +45,10 @@ class Library:
         if key not in self._parsed:
             self._parsed[key] = Parsed(self.sources[key].text)
         return self._parsed[key]
+
+    def strategy(self, key: str) -> Strategy:
+        """How an item runs, unless its caller says otherwise. No item can choose for itself."""
+        return "value"
 
     def excerpt(self, origin: Origin) -> str:
         text = self.sources[origin.item].text

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 
+from cau_core.machine.interface import Strategy
 from cau_core.program import checks, files
 from cau_core.program.checks import Finding
 from cau_core.program.limits import Limits, file_too_large
@@ -11,6 +12,7 @@ from cau_core.program.outcome import Outcome
 from cau_core.program.results import cannot_run
 from cau_core.program.workspace import Workspace
 
+from .engines import Engine
 from .guard import Progress
 from .item_runner import Runner
 from .library import Library
@@ -39,7 +41,7 @@ class Program:
         return Runner(self.library, self.limits, self.detail, self.progress)
 
     def run(
-        self, engine: str = "machine", strategy: str = "value"
+        self, engine: Engine = "machine", strategy: Strategy | None = None
     ) -> Iterator[tuple[Entry, Outcome]]:
         return self._each(
             ("statement", "assertion"), lambda e: self.runner(e).run(e.key, engine, strategy)

@@ -1,16 +1,15 @@
-"""Runs one term on the machine, within the limits."""
+"""Runs one term on a machine, within the limits."""
 
-from collections.abc import Callable, Container
-from typing import NamedTuple
+from collections.abc import Callable, Container, Sequence
+from typing import Literal, NamedTuple
 
-from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.budget import LimitReached, Resource, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Counts, Trail
-from cau_core.machine.code import translate
-from cau_core.machine.loop import Machine
-from cau_core.machine.values import Closure
+from cau_core.machine.interface import Binding, RunStatus, Strategy, Value
+from cau_core.machine.registry import MACHINES
 from cau_core.program.outcome import Outcome
 
 from .guard import Guard
@@ -19,36 +18,46 @@ _WORK_PER_STEP = 8  # entering bangs and folding trails is work between contract
 
 
 class FinalValue(NamedTuple):
-    """What any engine ends with: the machine's closure, or another engine's τ-normal term."""
+    """What any engine ends with: a machine's value, or another engine's τ-normal term."""
 
     steps: Counts
     trail: Trail
-    content: Closure | Term
+    content: Value | Term
 
 
 class MachineRun:
-    """`status` is the machine's, or `limit`; `resource` then says which."""
+    """`status` is that of the `inner` run, or `limit`; `resource` then says which."""
 
     def __init__(
-        self, term: Term, guard: Guard, watched: Container[Origin] = (), keep: int = 0
+        self,
+        term: Term,
+        strategy: Strategy,
+        guard: Guard,
+        watched: Container[Origin] = (),
+        keep: int = 0,
+        scope: Sequence[Binding] = (),
     ) -> None:
         trail, self.term = split(term, unlimited(), normal_trails=False)
-        self.machine = Machine(
-            translate(self.term, watched), trail, guard.budget(_WORK_PER_STEP), keep
-        )
-        self.status = "paused"
-        self.resource = "steps"
+        budget = guard.budget(_WORK_PER_STEP)
+        self.inner = MACHINES[strategy].start(trail, self.term, budget, watched, keep, scope)
+        self.status: RunStatus | Literal["limit"] = "paused"
+        self.resource: Resource = "steps"
         self.failure: Outcome | None = None  # once it has been put into words
         self._guard = guard
 
+    @property
+    def steps(self) -> Counts:
+        return self.inner.steps
+
     def advance(self, contractions: int, until: Callable[[], bool] = lambda: False) -> None:
-        machine, guard = self.machine, self._guard
+        """`until` is asked only now and then, so the run may go some way past it."""
+        guard = self._guard
         try:
             while True:
-                before = machine.steps.total
-                self.status = machine.run(min(contractions, guard.interval))
-                contractions -= machine.steps.total - before
-                guard.steps += machine.steps.total - before
+                before = self.steps.total
+                self.status = self.inner.advance(min(contractions, guard.interval))
+                contractions -= self.steps.total - before
+                guard.steps += self.steps.total - before
                 if self.status != "paused" or contractions <= 0 or until():
                     return
                 guard.poll()
@@ -57,12 +66,12 @@ class MachineRun:
         except MemoryError:
             self.status, self.resource = "limit", "memory"
         except BaseException:
-            machine.close()
+            self.inner.close()
             raise
 
     def finish(self) -> "MachineRun":
         if self.status == "paused":
-            self.advance(self._guard.limits.max_steps - self.machine.steps.total)
+            self.advance(self._guard.limits.max_steps - self.steps.total)
         return self.stop()
 
     def stop(self) -> "MachineRun":
@@ -70,8 +79,5 @@ class MachineRun:
             self.status = "limit"
         if self.status == "limit":
             self._guard.was_exhausted = True
-        self.machine.close()
+        self.inner.close()
         return self
-
-    def value(self) -> FinalValue:
-        return FinalValue(self.machine.steps, self.machine.trail, self.machine.operands[0])

@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cau_core.calculus.budget import LimitReached
+from cau_core.calculus.budget import LimitReached, Resource
 from cau_core.calculus.nodes import Node
 from cau_core.calculus.packing import pack
 from cau_core.calculus.tau import count
 from cau_core.calculus.terms import Bang, Term, expand
 from cau_core.calculus.trails import Counts, Trail
-from cau_core.machine.lazy import NoNormalForm
-from cau_core.machine.normal import KeepsUnfolding, Normaliser
+from cau_core.machine.interface import Value
+from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.machine.readback import ReadBack
-from cau_core.machine.values import Closure, Unit
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome, PrintedTrail, Shown
 from cau_core.syntax.printer import PLAIN, Printed, Style, show
@@ -40,15 +39,20 @@ class Normal(NamedTuple):
     note: str | None = None
 
 
-def unit_trails(content: Closure | Term, most: int) -> list[Trail]:
+def unit_trails(content: Value | Term, most: int) -> list[Trail]:
+    """Of a unit and the units directly inside it, outermost first."""
     trails: list[Trail] = []
-    while len(trails) < most:
-        content = expand(content) if isinstance(content, Term) else content
-        if not isinstance(content, Unit | Bang):
-            break
-        trails.append(content.trail)
-        content = content.content if isinstance(content, Unit) else content.body
+    while len(trails) < most and (unit := _unpacked(content)):
+        trail, content = unit
+        trails.append(trail)
     return trails
+
+
+def _unpacked(content: Value | Term) -> tuple[Trail, Value | Term] | None:
+    if isinstance(content, Value):
+        return content.unpacked()
+    term = expand(content)
+    return (term.trail, term.body) if isinstance(term, Bang) else None
 
 
 class OutcomePrinter:
@@ -58,19 +62,20 @@ class OutcomePrinter:
         self._detail = detail
         self._style = Style(width=detail.width)
 
-    def normal_form(self, content: Closure | Term, *, patient: bool = False) -> Normal:
+    def normal_form(self, content: Value | Term, *, patient: bool = False) -> Normal:
         normaliser = Normaliser(self.guard.budget(), patient=patient)
         try:
             if isinstance(content, Term):
                 return Normal(normaliser.of_term(content), normaliser.steps)
-            return Normal(normaliser.of_value(content), normaliser.steps)
+            return Normal(content.normal_form(normaliser), normaliser.steps)
         except NoNormalForm:
             note = "It has no normal form: reducing it comes back to the same term."
         except KeepsUnfolding:
             note = "No normal form was found: it is recursive, and keeps unfolding."
         except (LimitReached, MemoryError) as error:
             self.guard.was_exhausted = True
-            resource = "steps" if getattr(error, "resource", None) == "work" else "memory"
+            is_work = isinstance(error, LimitReached) and error.resource == "work"
+            resource: Resource = "steps" if is_work else "memory"
             note = f"No normal form was found within {limits.reached(self.guard.limits, resource)}"
         return Normal(None, normaliser.steps, note)
 
@@ -110,7 +115,7 @@ class OutcomePrinter:
         # Counting comes first: it is fastest on a trail that printing has not yet unfolded.
         counts, *unit_counts = map(self.counts, [trail, *trails])
         reader = ReadBack(self.guard.budget(2, 4 * self.guard.limits.max_output))
-        term = content if isinstance(content, Term) else reader.closure(content)
+        term = content if isinstance(content, Term) else content.read_back(reader)
         printed = {"value": self.print(term), "trail": self.print(trail)}
         outcome = self.normal(normal, hidden=hidden)
         shown = outcome.shown or self._with_names(term, hidden)

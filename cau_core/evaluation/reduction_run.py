@@ -1,22 +1,30 @@
 """Runs a term on the eager, the explicit or the naive engine, within the limits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from cau_core.calculus import eager, explicit
-from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.budget import Budget, LimitReached, Resource, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
-from cau_core.calculus.reduction import Ending, Step
+from cau_core.calculus.reduction import Ending, Reduction, Step
 from cau_core.calculus.sigma import sigma_tau_normal
 from cau_core.calculus.terms import Term, expand
 from cau_core.calculus.trails import CONTRACTIONS, Counts
+from cau_core.machine.interface import Strategy
 from cau_core.program.outcome import Outcome
 
 from . import failures
+from .engines import Calculus
 from .machine_run import FinalValue
 from .outcome_printer import OutcomePrinter
 
 _WORK_PER_STEP = 2
+# The flag asks for τ's steps too, which only the eager calculus would otherwise hide.
+_REDUCERS: dict[Calculus, Callable[[Term, Strategy, Budget, bool], Reduction]] = {
+    "eager": lambda term, order, budget, tau: eager.reduce(term, order, budget, tau_steps=tau),
+    "explicit": lambda term, order, budget, _: explicit.reduce(term, order, budget),
+    "naive": lambda term, order, budget, _: explicit.reduce(term, order, budget, naive=True),
+}
 
 
 class ReductionRun:
@@ -26,19 +34,16 @@ class ReductionRun:
         self,
         term: Term,
         printer: OutcomePrinter,
-        engine: str,
-        strategy: str,
+        engine: Calculus,
+        strategy: Strategy,
         tau_steps: bool = False,
     ) -> None:
         self.ending: Ending | None = None
         self._term, self._printer = term, printer
         self._counts = dict.fromkeys(CONTRACTIONS, 0)
-        self._resource = "steps"
+        self._resource: Resource = "steps"
         budget = printer.guard.rewriting_budget(_WORK_PER_STEP)
-        if engine == "eager":
-            self._steps = eager.reduce(term, strategy, budget, tau_steps=tau_steps)
-        else:
-            self._steps = explicit.reduce(term, strategy, budget, naive=engine == "naive")
+        self._steps = _REDUCERS[engine](term, strategy, budget, tau_steps)
 
     def __iter__(self) -> Iterator[Step]:
         guard, left = self._printer.guard, self._printer.guard.limits.max_steps
@@ -74,9 +79,9 @@ class ReductionRun:
 
 
 def evaluate(
-    term: Term, whole: Origin, printer: OutcomePrinter, engine: str, strategy: str
+    term: Term, whole: Origin, printer: OutcomePrinter, engine: Calculus, strategy: Strategy
 ) -> FinalValue | Outcome:
-    rewriting = ReductionRun(term, printer, engine, strategy)
-    for _ in rewriting:
+    run = ReductionRun(term, printer, engine, strategy)
+    for _ in run:
         pass
-    return rewriting.conclude(whole)
+    return run.conclude(whole)

@@ -8,11 +8,8 @@ from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Ref
-from cau_core.calculus.trails import Counts, Trail, then
-from cau_core.machine.extraction import environment_trail
-from cau_core.machine.log import as_trail
-from cau_core.machine.loop import Evaluation
-from cau_core.machine.values import trail_of
+from cau_core.calculus.trails import Trail, then
+from cau_core.machine.interface import Evaluation
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
@@ -24,28 +21,23 @@ from .library import Library
 from .machine_run import FinalValue, MachineRun
 from .outcome_printer import OutcomePrinter
 
-_LIMITS_TO_FIND = 4  # how many step limits the runs share until a first evaluation is found
-_LIMITS_TO_COUNT = 1  # and after that
-_SMALL_SHARE = 2_000  # contractions for each run, once those are spent
+# The allowance that the runs share, in multiples of the step limit.
+_LIMITS_TO_FIND = 4  # while some subterm has no evaluation yet
+_LIMITS_TO_COUNT = 1  # once each has one
+_SMALL_SHARE = 2_000  # contractions for each run, when the allowance is spent
 _UNPACKED_LISTED = 6
 
 
 class Visit(NamedTuple):
+    """An evaluation in the run of a statement, or of one `side` of an assertion."""
+
     run: MachineRun
     evaluation: Evaluation
     side: Origin
 
-    @property
-    def steps(self) -> Counts:
-        _, evaluation, _ = self
-        end = self.run.machine.steps if evaluation.value is None else evaluation.finished_at
-        return Counts(
-            *(after - before for before, after in zip(evaluation.started_at, end, strict=True))
-        )
-
 
 class Watch:
-    """A subterm. `place` is where its term in a run comes from."""
+    """A subterm. `place` is the origin that its term has in a run."""
 
     def __init__(self, origin: Origin, library: Library) -> None:
         self.key = origin.item
@@ -54,24 +46,22 @@ class Watch:
         written = library.term(self.key, self.node)
         self.written_trail, self.term = split(written, unlimited(), normal_trails=False)
         node = self.node
-        while isinstance(node, tree.Local | tree.Group):  # τ leaves no term in their place
+        while isinstance(node, tree.Local | tree.Group):  # a run has only their body
             node = node.body
         self.place = origin_of(self.key, node)
 
     def inherited_trail(self, visit: Visit) -> Trail:
         """What `!M` would hold there before M takes a step."""
-        environment, lookup = visit.evaluation.environment, visit.run.machine.lookup
-        return then(self.written_trail, environment_trail(self.term, environment, lookup))
+        return then(self.written_trail, visit.evaluation.inherited_trail(self.term))
 
     def outcome(self, visit: Visit, printer: OutcomePrinter) -> Outcome:
         run, evaluation, side = visit
-        if evaluation.value is None:
+        if (result := evaluation.result()) is None:
             run.failure = run.failure or failures.of_run(run, side, printer.library, printer.guard)
-            return run.failure._replace(steps=visit.steps)
-        trail = then(self.inherited_trail(visit), as_trail(evaluation.chain))
-        return printer.value(
-            FinalValue(visit.steps, trail, evaluation.value), hidden=self.bound_names
-        )
+            return run.failure._replace(steps=evaluation.steps())
+        trail, value = result
+        final = FinalValue(evaluation.steps(), then(self.inherited_trail(visit), trail), value)
+        return printer.value(final, hidden=self.bound_names)
 
     def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
         """The histories of the unpacked variables that the subterm uses."""
@@ -79,8 +69,7 @@ class Watch:
         for index, binder in enumerate(reversed(self.binders)):
             is_used = any(self.node.start <= use.start < self.node.end for use in binder.uses)
             if binder.role == "unpacked" and is_used and len(found) < _UNPACKED_LISTED:
-                entry = visit.run.machine.lookup.entry(visit.evaluation.environment, index)
-                found.append((binder.name, trail_of(entry)))
+                found.append((binder.name, visit.evaluation.variable_trail(index)))
         return found[::-1]
 
 
@@ -107,30 +96,29 @@ class Search:
 
     def start(self, side: Origin, guard: Guard) -> MachineRun:
         term = self.library.term(side.item, self.library.subterm(side)[0])
-        return MachineRun(term, guard, self._by_place, self._keep)
+        return MachineRun(term, self.library.strategy(side.item), guard, self._by_place, self._keep)
 
     def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
         """Performs one run, and gives the evaluations in it that are among the first."""
         run = self.start(side, guard)
-        machine = run.machine
 
         def are_finished() -> bool:
-            return all(each.value is not None for _, each in self._kept(run))
+            return all(each.result() is not None for _, each in self._kept(run))
 
         run.advance(min(max(self._allowance, _SMALL_SHARE), self._limit))
         has_a_first = any(watch not in self._found for watch, _ in self._kept(run))
         if has_a_first:
             run.finish()
         elif run.status == "paused" and not are_finished():
-            run.advance(self._limit - machine.steps.total, until=are_finished)
+            run.advance(self._limit - run.steps.total, until=are_finished)
         if run.stop().status == "limit":
             self._note_cut(side.item)
         if are_finished():
-            machine.forget()  # or a run that filled the memory would leave none to describe them
+            run.inner.forget()  # a run that filled the memory must leave room to print them
         visits = [(watch, Visit(run, each, side)) for watch, each in self._kept(run)]
         self._found.update(watch for watch, _ in visits)
-        self._reported.update(machine.times_watched)
-        self._allowance -= machine.steps.total
+        self._reported.update(run.inner.times_watched)
+        self._allowance -= run.steps.total
         if has_a_first:
             is_last = len(self._found) == len(self.watches)
             self._allowance = self._limit * (_LIMITS_TO_COUNT if is_last else _LIMITS_TO_FIND)
@@ -150,13 +138,16 @@ class Search:
         return watch.key not in self._needed_by_cut_runs
 
     def _named_by(self, watch: Watch) -> Watch | None:
-        """A watched name reports for its definition too, if the whole of that is watched."""
+        """If the subterm is a name, the watch on the whole of its definition.
+
+        A machine reports only the name then, and that counts as an evaluation of both.
+        """
         written = watch.term.written if isinstance(watch.term, Ref) else None
         return self._by_place.get(written.origin) if written and written.origin else None
 
     def _kept(self, run: MachineRun) -> Iterator[tuple[Watch, Evaluation]]:
         taken: Counter[Watch] = Counter()
-        for evaluation in run.machine.evaluations:
+        for evaluation in run.inner.evaluations():
             watch: Watch | None = self._by_place[evaluation.place]
             while watch is not None and self._found[watch] + taken[watch] < self._keep:
                 taken[watch] += 1

@@ -10,10 +10,6 @@ from cau_core.calculus.trails import then
 from cau_core.evaluation import failures
 from cau_core.evaluation.item_runner import Runner
 from cau_core.evaluation.machine_run import FinalValue, MachineRun
-from cau_core.machine.extraction import environment_trail
-from cau_core.machine.log import as_trail
-from cau_core.machine.reference import named_entries
-from cau_core.machine.values import Environment
 from cau_core.program.module import Source
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.parser import Parsed
@@ -25,9 +21,9 @@ from .debugger import Debugger
 def evaluate(
     runner: Runner, debugger: Debugger, position: int, text: str, definitions: Mapping[str, str]
 ) -> Outcome:
-    """`text` is a sound statement. `definitions` has the key of each name that is defined there."""
-    task = debugger.task(position)
-    variables = {entry[3]: entry for entry in reversed(named_entries(task and task.environment))}
+    """`text` is a statement with no syntax error. `definitions` gives the key of each name."""
+    frame = debugger.frame(position)
+    variables = {each.name: each for each in reversed([*frame.bindings()])} if frame else {}
     names = Parsed(text).names
     if missing := [n for n in names if n == "_" or (n not in variables and n not in definitions)]:
         return Outcome("error", message=f"{quote(missing[0])} is not defined here.")
@@ -40,23 +36,18 @@ def evaluate(
     library.add([source])
     with printer.guard:
         written = library.term(source.key, library.parsed(source.key).terms[0])
-        environment: Environment = None
-        for name in bound:
+        for _ in bound:
             assert isinstance(written, Lam)
-            written, environment = (
-                written.body,
-                (variables[name][0], environment, variables[name][2]),
-            )
+            written = written.body
         trail, term = split(written, unlimited(), normal_trails=False)
         whole = Origin(source.key, 0, len(source.text))
-        history = debugger.history()
+        history = debugger.timeline.now.state.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
-        run = MachineRun(wrapped, printer.guard, [term.origin or whole], keep=1)
-        run.machine.environment = environment
-        machine = run.finish().machine
-        if run.status != "value":
+        watched, scope = [term.origin or whole], [variables[name] for name in bound]
+        run = MachineRun(wrapped, debugger.strategy, printer.guard, watched, 1, scope).finish()
+        own = next(run.inner.evaluations(), None)
+        if own is None or (result := own.result()) is None:
             return failures.of_run(run, whole, library, printer.guard)
-        inherited = then(trail, environment_trail(term, environment, machine.lookup))
-        own = machine.evaluations[0]
-        value = FinalValue(machine.steps, then(inherited, as_trail(own.chain)), own.value)
-        return printer.value(value, hidden=debugger.hidden(position))
+        steps, value = result
+        trail = then(then(trail, own.inherited_trail(term)), steps)
+        return printer.value(FinalValue(run.steps, trail, value), hidden=debugger.hidden(position))

@@ -14,7 +14,7 @@ from cau_core.program.outcome import by_kind, number
 from cau_core.syntax.layout import cells
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
-from .trail_tree import Layer, Page, ShownStep, inside
+from .trail_tree import Layer, ShownSequence, ShownStep, inside
 
 _CHARACTER = 7.3  # wide, at the font's size
 _ROW, _PADDING, _GAP = 22, 6, 12
@@ -148,7 +148,7 @@ class _Painter:
         paint = f'fill="none" stroke="{_INK}" stroke-width="1.5"'
         return _framed(body, "unit", paint, _PADDING + 2, 9)
 
-    def _sequence(self, sequence: Page) -> Block:
+    def _sequence(self, sequence: ShownSequence) -> Block:
         name, size, skipped = sequence.name, sequence.size, sequence.skipped
         blocks = list(map(self._step, sequence.steps)) or [_dim("r")]
         if skipped:

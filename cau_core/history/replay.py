@@ -13,9 +13,8 @@ from cau_core.evaluation.library import Library
 from cau_core.evaluation.machine_run import MachineRun
 from cau_core.evaluation.outcome_printer import OutcomePrinter
 from cau_core.evaluation.watching import Search, Visit
-from cau_core.machine.log import as_trail
+from cau_core.machine.interface import ELIDED, Value
 from cau_core.machine.readback import ReadBack
-from cau_core.machine.unwinding import ELIDED, paused_term
 from cau_core.program import limits
 from cau_core.program.outcome import INCOMPLETE, Outcome
 from cau_core.syntax import tree
@@ -64,16 +63,18 @@ class Replay:
             if self.is_alone and not watch.term.free:
                 side = origin_of(watch.key, watch.node)
                 alone = search.start(side, printer.guard).finish()
-                found = [(watch, Visit(alone, each, side)) for each in alone.machine.evaluations]
+                found = [(watch, Visit(alone, each, side)) for each in alone.inner.evaluations()]
             if not found:
                 doubt = "" if self.is_complete else f" But {INCOMPLETE}."
                 raise NothingToShow(f"No run reaches this term, so it has no trail.{doubt}")
             self._visit = visit = found[0][1]
-            if (value := visit.evaluation.value) is None:
+            if (result := visit.evaluation.result()) is None:
                 self.outcome = watch.outcome(visit, printer)
             else:
-                glanced = _glance(runner, value)
-                self.outcome = glanced._replace(steps=visit.steps, hidden=watch.bound_names)
+                glanced = _glance(runner, result[1])
+                self.outcome = glanced._replace(
+                    steps=visit.evaluation.steps(), hidden=watch.bound_names
+                )
 
     def scene(self, position: int | None, view: View, visible: Visible) -> Scene:
         printer, total = self.printer, self.outcome.steps.total
@@ -108,35 +109,31 @@ class Replay:
         if position < self.outcome.steps.total:
             visit = self._paused_at(position)
         inherited, evaluation = self._watch.inherited_trail(visit), visit.evaluation
-        if evaluation.value is not None:
-            return (
-                then(inherited, as_trail(evaluation.chain)),
-                reader.closure(evaluation.value),
-                None,
-            )
-        machine = visit.run.machine
-        trail, term = paused_term(machine, evaluation.frame, reader, budget)
-        return then(inherited, trail), term, machine.redex.origin
+        if (result := evaluation.result()) is not None:
+            trail, value = result
+            return then(inherited, trail), value.read_back(reader), None
+        trail, term = evaluation.so_far(reader, budget)
+        return then(inherited, trail), term, visit.run.inner.redex.origin
 
     def _paused_at(self, position: int) -> Visit:
         side, due = self._visit.side, self._visit.evaluation.started_at.total + position
-        if self._paused is None or self._paused.machine.steps.total > due:
+        if self._paused is None or self._paused.steps.total > due:
             self.close()
             self._paused = self._search.start(side, self.printer.guard)
-        self._paused.advance(due - self._paused.machine.steps.total)
+        self._paused.advance(due - self._paused.steps.total)
         if self._paused.status == "limit":
             resource = self._paused.resource
             self.close()
             raise LimitReached("memory" if resource == "memory" else "work")
-        return Visit(self._paused, self._paused.machine.evaluations[0], side)
+        return Visit(self._paused, next(self._paused.inner.evaluations()), side)
 
     def close(self) -> None:
         if self._paused is not None:
-            self._paused.machine.close()
+            self._paused.inner.close()
         self._paused = None
 
 
-def _glance(runner: Runner, value: object) -> Outcome:
+def _glance(runner: Runner, value: Value) -> Outcome:
     """The value's normal form, if that is quick to find."""
     quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).printer()
     return quick.normal(quick.normal_form(value))

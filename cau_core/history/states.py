@@ -10,22 +10,19 @@ from cau_core.calculus.tau import is_empty
 from cau_core.calculus.terms import Let, Local, Term
 from cau_core.calculus.trails import Trail
 from cau_core.evaluation.library import Library
-from cau_core.machine.configurations import Configuration, Task, Value, items
-from cau_core.machine.denotation import denote
+from cau_core.machine.interface import Binding, Frame, State, Value
 from cau_core.machine.readback import ReadBack
-from cau_core.machine.reference import named_entries
-from cau_core.machine.values import Environment
 from cau_core.program.module import Entry, with_dependencies
 from cau_core.syntax.printer import Folder, Style, show
 
-_WORK_PER_TUPLE = 20
+_WORK_PER_FRAME = 20
 
 
 class Visible(NamedTuple):
     """The definitions that can be named at an entry."""
 
-    names: Mapping[str, str] = {}  # of those that the entry needs, by key
-    redefined: frozenset[str] = frozenset()  # names that may mean another in the code that it needs
+    names: Mapping[str, str] = {}  # by key, for the definitions that the entry needs
+    redefined: frozenset[str] = frozenset()  # names with more than one definition in those files
 
 
 def visible_definitions(entry: Entry) -> Visible:
@@ -73,40 +70,39 @@ class StatePrinter:
         is_bare = self.style.hide_trails or is_empty(trail, self.budget)
         return self.print(term if is_bare else Local(trail, term), (), style)
 
-    def denoted(self, configuration: Configuration) -> str:
-        """The στ-normal form of what it denotes, with the top tuple's part marked."""
-        self.budget.spend(_WORK_PER_TUPLE * sum(1 for _ in items(configuration.stack)))
-        term = denote(configuration, self.reader, mark=configuration.stack is not None)
+    def denoted(self, state: State) -> str:
+        """The στ-normal form of what it denotes, with the top frame's part marked."""
+        self.budget.spend(_WORK_PER_FRAME * sum(1 for _ in state.frames()))
+        term = state.read_back(self.reader)
         return self.annotated(*split(term, self.budget, normal_trails=False))
 
-    def value(self, value: Value) -> str:
-        return self.annotated(value.trail, self.reader.closure(value.closure))
+    def value(self, trail: Trail, value: Value, style: Style | None = None) -> str:
+        return self.annotated(trail, value.read_back(self.reader), style)
 
-    def code(self, task: Task) -> str:
+    def code(self, frame: Frame) -> str:
         notation = self.style.notation
-        if task.node is not None and task.node != "let":
-            return notation.nodes.get(task.node, task.node)
-        names = [entry[3] for entry in reversed(named_entries(task.environment))]
-        if task.node is None:
-            return self.print(task.term, names)
-        assert isinstance(task.term, Let)
+        if frame.node is not None and frame.node != "let":
+            return notation.nodes.get(frame.node, frame.node)
+        names = [binding.name for binding in frame.bindings()][::-1]
+        if frame.node is None:
+            return self.print(frame.term, names)
+        assert isinstance(frame.term, Let)
         before, _, after = notation.nameless_let
-        return before + self.print(task.term.body, [*names, task.term.name]) + after
+        return before + self.print(frame.term.body, [*names, frame.term.name]) + after
 
-    def task(self, task: Task) -> str:
+    def frame(self, frame: Frame) -> str:
         """(q | κ | e). Only a term, or the body of a let-bang, has a use for its environment."""
         notation = self.style.notation
-        environment = task.environment if task.node in (None, "let") else None
+        environment = [*frame.bindings()] if frame.node in (None, "let") else []
         bindings = f"{notation.comma} ".join(self.within_limit(self._bindings(environment)))
-        parts = (self.print(task.trail), self.code(task), bindings or notation.empty)
+        parts = (self.print(frame.trail), self.code(frame), bindings or notation.empty)
         return f"({notation.inspect[1].join(parts)})"
 
-    def _bindings(self, environment: Environment) -> Iterator[str]:
-        notation, entries = self.style.notation, named_entries(environment)
-        style = self.style._replace(hidden=self.style.hidden | {entry[3] for entry in entries})
-        for closure, _, trail, name in entries:
-            value = self.annotated(trail, self.reader.closure(closure), style)
-            yield notation.name(name) + notation.let[1] + value
+    def _bindings(self, environment: list[Binding]) -> Iterator[str]:
+        notation = self.style.notation
+        style = self.style._replace(hidden=self.style.hidden | {each.name for each in environment})
+        for name, trail, value in environment:
+            yield notation.name(name) + notation.let[1] + self.value(trail, value, style)
 
     def within_limit(self, texts: Iterable[str]) -> list[str]:
         """The first few, and the mark of a cut if there are more."""

@@ -1,16 +1,16 @@
-"""A run of the reference machine that can go backwards.
+"""A machine's run, rule by rule, that can go backwards.
 
 It keeps at most 256 past states, evenly spread, and recomputes those between them.
 """
 
 from collections.abc import Callable, Collection, Iterator
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Lam, Ref
 from cau_core.evaluation.guard import Guard
-from cau_core.machine import reference
-from cau_core.machine.configurations import Configuration, Linked
+from cau_core.machine.interface import Frame, Halt, MachineRule, State
 
 MOST_CHECKPOINTS = 256
 _RULES_AT_A_TIME = 1 << 14
@@ -24,55 +24,55 @@ Moving = Iterator[None]
 
 
 class Moment(NamedTuple):
-    """`rule` is the number of the next rule, or else the status."""
+    """A state, with the counts that lead to it. `rule` is the next, or why there is none."""
 
     rules: int
     contractions: int
-    configuration: Configuration
-    rule: int | str
+    state: State
+    rule: MachineRule | Halt | Literal["limit"]
 
 
 class Timeline:
-    def __init__(self, start: Configuration, guard: Guard) -> None:
-        self.now = Moment(0, 0, start, reference.next_rule(start))
+    def __init__(self, start: State, guard: Guard) -> None:
+        self.now = Moment(0, 0, start, start.rule)
         self.checkpoints = [self.now]
         self.breakpoints: Collection[Breakpoint] = ()
         self._spacing = 64
         self._guard = guard
 
     def is_at_breakpoint(self, moment: Moment) -> bool:
-        stack = moment.configuration.stack
-        if stack is None or stack[0].node is not None:
+        top = _top(moment)
+        if top is None or top.node is not None:
             return False
-        term = stack[0].term
+        term = top.term
         while (term.origin, term.kind) not in self.breakpoints:
             if not isinstance(term, Ref) or term.written is None:
                 return False
             term = term.written
-        # Of a numeral's two lambdas, only the outer one is the numeral.
+        # A numeral's two lambdas have one origin. Only the outer one is a stop.
         return not isinstance(term, Lam) or isinstance(term.body, Lam)
 
     def _after(self, moment: Moment) -> Iterator[Moment]:
-        apply = reference.Transitions(self._guard.budget(_WORK_PER_STEP)).apply
-        most, contracting = self._guard.limits.max_steps, reference.CONTRACTION_BY_RULE
-        rules, contractions, configuration, rule = moment
-        while isinstance(rule, int):
-            configuration = apply(rule, configuration)
-            rules, contractions = rules + 1, contractions + (rule in contracting)
-            rule = reference.next_rule(configuration)
-            if contractions >= most and rule in contracting:
+        most = self._guard.limits.max_steps
+        rules, contractions, _, rule = moment
+        following = moment.state.following(self._guard.budget(_WORK_PER_STEP))
+        while isinstance(rule, MachineRule):
+            state = next(following)
+            rules, contractions = rules + 1, contractions + bool(rule.contraction)
+            rule = state.rule
+            if contractions >= most and isinstance(rule, MachineRule) and rule.contraction:
                 rule = "limit"
-            moment = Moment(rules, contractions, configuration, rule)
+            moment = Moment(rules, contractions, state, rule)
             if rules == len(self.checkpoints) * self._spacing:
                 self.checkpoints.append(moment)
                 if len(self.checkpoints) > MOST_CHECKPOINTS:
                     self.checkpoints, self._spacing = self.checkpoints[::2], 2 * self._spacing
             yield moment
 
-    def _forward(self, has_arrived: Callable[[Linked], bool]) -> Moving:
+    def _forward(self, has_arrived: Callable[[Moment], bool]) -> Moving:
         for moment in self._after(self.now):
             self.now = moment
-            if has_arrived(moment.configuration.stack):
+            if has_arrived(moment):
                 return
             if self.breakpoints and self.is_at_breakpoint(moment):
                 return
@@ -82,8 +82,8 @@ class Timeline:
 
     def move(self, motion: Motion) -> Moving:
         motions: dict[Motion, Callable[[], Moving]] = {
-            "into": lambda: self._forward(lambda stack: True),
-            "onward": lambda: self._forward(lambda stack: False),
+            "into": lambda: self._forward(lambda _: True),
+            "onward": lambda: self._forward(lambda _: False),
             "over": self._over,
             "out": self._out,
             "back": self._back,
@@ -92,19 +92,19 @@ class Timeline:
         return motions[motion]()
 
     def _over(self) -> Moving:
-        """The top tuple has become a value when only the rest of the stack is left."""
-        _, rest = self.now.configuration.stack or (None, None)
-        return self._forward(lambda stack: stack is rest)
+        """Until the top frame has its value, which is when the frame below it is on top."""
+        below = next(islice(self.now.state.frames(), 1, None), None)
+        return self._forward(lambda moment: _top(moment) is below)
 
     def _out(self) -> Moving:
-        _, rest = self.now.configuration.stack or (None, None)
-        while rest is not None and rest[0].node is None:
-            rest = rest[1]
-        beyond = rest and rest[1]
-        return self._forward(lambda stack: stack is beyond)
+        """Until the nearest node that waits below the top frame has its value."""
+        frames = islice(self.now.state.frames(), 1, None)
+        next((frame for frame in frames if frame.node), None)
+        below = next(frames, None)
+        return self._forward(lambda moment: _top(moment) is below)
 
     def _before(self, rules: int) -> Iterator[Moment]:
-        """The moments from the last checkpoint before a rule, up to that rule."""
+        """From the last checkpoint with fewer than that many rules, to the moment before."""
         moment = self.checkpoints[(rules - 1) // self._spacing]
         following = self._after(moment)
         yield moment
@@ -129,3 +129,7 @@ class Timeline:
                 return
             yield
         self.now = self.checkpoints[0]
+
+
+def _top(moment: Moment) -> Frame | None:
+    return next(moment.state.frames(), None)

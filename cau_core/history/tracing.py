@@ -1,6 +1,7 @@
 """One term's evaluation, step by step, as text."""
 
 from collections.abc import Iterator
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached, unlimited
@@ -9,12 +10,13 @@ from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Marked
 from cau_core.calculus.trails import CONTRACTIONS, Counts
 from cau_core.evaluation import failures
+from cau_core.evaluation.engines import Engine
 from cau_core.evaluation.item_runner import evaluate, origin_of
 from cau_core.evaluation.machine_run import FinalValue
 from cau_core.evaluation.outcome_printer import OutcomePrinter
 from cau_core.evaluation.reduction_run import ReductionRun
-from cau_core.machine import reference
-from cau_core.machine.configurations import items
+from cau_core.machine.interface import MachineRule, Strategy
+from cau_core.machine.registry import MACHINES
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.printer import Style
 
@@ -26,7 +28,7 @@ _WORK_PER_LEVEL = 10  # of a context that is put together again
 class Row(NamedTuple):
     """A state, and the rule that fires in it. The last state has none."""
 
-    rule: int | str | None
+    rule: MachineRule | str | None
     term: str
     stack: list[str] | None = None
     dump: list[str] | None = None
@@ -43,8 +45,8 @@ class Trace:
         key: str,
         printer: OutcomePrinter,
         style: Style,
-        engine: str,
-        strategy: str,
+        engine: Engine,
+        strategy: Strategy,
         tau: bool,
     ) -> None:
         self.outcome = Outcome("limit")
@@ -57,7 +59,7 @@ class Trace:
         guard = printer.guard
         self._states = StatePrinter(style, guard.limits.max_output, guard.rewriting_budget())
         if engine == "machine":
-            self._rows = self._transitions()
+            self._rows = self._transitions(strategy)
         else:
             self._rows = self._rewrites(ReductionRun(self._term, printer, engine, strategy, tau))
 
@@ -69,35 +71,32 @@ class Trace:
             message = failures.stopped(reached.resource, term, self._printer.guard)
             self.outcome = Outcome("limit", Counts(*self._counts.values()), message)
 
-    def _transitions(self) -> Iterator[Row]:
+    def _transitions(self, strategy: Strategy) -> Iterator[Row]:
         states, limits = self._states, self._printer.guard.limits
-        transitions = reference.Transitions(states.budget)
-        state = reference.initial(*split(self._term, unlimited(), normal_trails=False))
-        while True:
-            rule = reference.next_rule(state)
-            kind = reference.CONTRACTION_BY_RULE.get(rule) if isinstance(rule, int) else None
-            if kind and sum(self._counts.values()) == limits.max_steps:
-                raise LimitReached("steps")
-            stack = states.within_limit(map(states.task, items(state.stack)))
-            dump = states.within_limit(map(states.value, items(state.dump)))
-            yield Row(rule if isinstance(rule, int) else None, states.denoted(state), stack, dump)
-            if isinstance(rule, str):
-                break
-            state = transitions.apply(rule, state)
+        start = MACHINES[strategy].initial(*split(self._term, unlimited(), normal_trails=False))
+        kind = None  # of the contraction that led to the state
+        for state in chain([start], start.following(states.budget)):
             if kind:
                 self._counts[kind] += 1
-        self._conclude(evaluate(self._key, self._side, self._printer))
+            rule = state.rule if isinstance(state.rule, MachineRule) else None
+            kind = rule.contraction if rule else None
+            if kind and sum(self._counts.values()) == limits.max_steps:
+                raise LimitReached("steps")
+            stack = states.within_limit(map(states.frame, state.frames()))
+            dump = states.within_limit(starmap(states.value, state.values()))
+            yield Row(rule, states.denoted(state), stack, dump)
+        self._conclude(evaluate(self._key, self._side, self._printer, "machine", strategy))
 
-    def _rewrites(self, rewriting: ReductionRun) -> Iterator[Row]:
-        for rule, context, redex in rewriting:
+    def _rewrites(self, run: ReductionRun) -> Iterator[Row]:
+        for rule, context, redex in run:
             yield Row(rule, self._marked(context, redex))
             if rule in self._counts:
                 self._counts[rule] += 1
-        if rewriting.ending is not None:
-            status, context, focus = rewriting.ending
+        if run.ending is not None:
+            status, context, focus = run.ending
             is_value = status == "value"
             yield Row(None, self._states.print(focus) if is_value else self._marked(context, focus))
-        self._conclude(rewriting.conclude(origin_of(self._key, self._side)))
+        self._conclude(run.conclude(origin_of(self._key, self._side)))
 
     def _marked(self, context: Context, redex: Node) -> str:
         level = context

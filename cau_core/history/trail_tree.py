@@ -35,12 +35,12 @@ class ShownStep:
     name: str
     trail: Trail
     is_too_deep: bool
-    parts: "list[Page]" = field(default_factory=list)  # none while it is folded
+    parts: "list[ShownSequence]" = field(default_factory=list)  # none while it is folded
     counts: Counts | None = None
 
 
 @dataclass
-class Page:
+class ShownSequence:
     """The part of a sequence that is shown: at most `size` steps, after `skipped` others."""
 
     name: str
@@ -59,7 +59,7 @@ class Layer:
     origin: Origin | None = None
     inner: "list[Layer]" = field(default_factory=list)
     hides_units: bool = False
-    sequence: Page | None = None
+    sequence: ShownSequence | None = None
     counts: Counts | None = None
 
 
@@ -95,7 +95,7 @@ def unfold(found: list[Layer], view: View, budget: Budget) -> list[Layer]:
     """Fills in the layers' sequences, breadth first. With a root, gives one layer around it."""
     if view.root is not None and (root := _find(found, view.root, budget)) is not None:
         found = [Layer(root)]
-        found[0].sequence = Page("", 1, 0, [ShownStep(view.root, root, False)], False)
+        found[0].sequence = ShownSequence("", 1, 0, [ShownStep(view.root, root, False)], False)
     else:
         for number, layer in enumerate(found):
             layer.sequence = _page(str(number), layer.trail, 0, view, budget)
@@ -126,7 +126,7 @@ def _counted(trail: Trail, budget: Budget) -> Counts | None:
         return None
 
 
-def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> Page:
+def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> ShownSequence:
     size, skipped = _INNER_PAGE if depth else _TOP_PAGE, view.skipped.get(name, 0)
     found = list(islice(steps(trail, budget), skipped, skipped + size + 1))
     if skipped and not found:  # the trail has become shorter
@@ -134,7 +134,7 @@ def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> Pa
     shown = [
         ShownStep(f"{name}/{i}", step, depth >= _DEEPEST) for i, step in enumerate(found, skipped)
     ]
-    return Page(name, size, skipped, shown[:size], len(found) > size)
+    return ShownSequence(name, size, skipped, shown[:size], len(found) > size)
 
 
 def _find(found: list[Layer], name: str, budget: Budget) -> Trail | None:

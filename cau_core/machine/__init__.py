@@ -1,1 +1,1 @@
-"""The call-by-value machine of section 5, read-back, and normal forms."""
+"""The machines, read-back and normal forms. Start at `interface.py`."""

@@ -14,7 +14,8 @@ from cau_core.calculus.trails import LABELS, Trail
 
 from .extraction import few_exposed
 
-Code = Any
+Operand = Any  # its type depends on the number at the head of its tuple
+Code = tuple[int, Operand, Operand, Term]
 
 VARIABLE = 0  # index
 APPLY_VARIABLES = 1  # the function's index, the argument's index
@@ -30,7 +31,9 @@ DEFINITION = 10  # the definition's code
 FOLD = 11  # the trail that an inspection has yet to fold
 WATCH = 12  # a watched subterm's code, its place
 
-_BRANCH_CODE = {label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)}
+_BRANCH_CODE: dict[str, Code] = {
+    label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)
+}
 
 
 def translate(root: Term, watched: Container[Origin] = ()) -> Code:
@@ -54,7 +57,8 @@ def translate(root: Term, watched: Container[Origin] = ()) -> Code:
             code = _reference(term, is_watched) if isinstance(term, Ref) else _instruction(term)
             term.code = (WATCH, code, place, term) if is_watched else code
         pending.pop()
-    return root.code
+    translated: Code = root.code
+    return translated
 
 
 def _is_repeat(term: Term) -> bool:

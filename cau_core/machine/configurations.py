@@ -1,48 +1,61 @@
-"""The paper's configurations, and their well-formedness (Figure 4).
+"""The paper's configurations, a stack and a dump, and their well-formedness (Figure 4).
 
-Stacks and dumps are linked, as `(top, rest)` or None, so that keeping a past state costs nothing.
+Both are linked, as `(top, rest)` or None, so that keeping a past state costs nothing.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail
 
+from .closure_value import ClosureValue
+from .interface import Binding, Frame, Waiting
 from .values import Closure, Environment
 
-Linked = Any
+_T = TypeVar("_T")
+Linked = tuple[_T, "Linked[_T]"] | None
 
-# How many values each node of the syntax tree waits for.
-OPERANDS = {"@": 2, "let": 1, "!": 1, "ι": 9}
+# How many values a task takes from the dump.
+OPERANDS: dict[Waiting | None, int] = {None: 0, "@": 2, "let": 1, "!": 1, "ι": 9}
 
 
-class Task(NamedTuple):
+class Task(Frame):
     """The tuple (q|κ|e). Its code is `term` itself, or only the `node` at the top of `term`."""
 
-    trail: Trail
-    node: str | None
-    term: Term
-    environment: Environment
+    __slots__ = ("environment", "node", "term", "trail")
+
+    def __init__(
+        self, trail: Trail, node: Waiting | None, term: Term, environment: Environment
+    ) -> None:
+        self.trail = trail
+        self.node = node
+        self.term = term
+        self.environment = environment
+
+    def bindings(self) -> Iterator[Binding]:
+        cell = self.environment
+        while cell is not None:
+            yield Binding(cell.name, cell.trail, ClosureValue(cell.closure))
+            cell = cell.rest
 
 
-class Value(NamedTuple):
+class DumpValue(NamedTuple):
     """q ▷ C"""
 
     trail: Trail
     closure: Closure
 
 
-class Configuration(NamedTuple):
-    stack: Linked
-    dump: Linked
+Stack = Linked[Task]
+Dump = Linked[DumpValue]
 
 
 class Surrounding(NamedTuple):
     """One level of a context: a node, the operands before its hole, and those after it."""
 
     task: Task
-    before: list[Value]
+    before: list[DumpValue]
     after: list[Task]
 
 
@@ -50,13 +63,13 @@ class IllFormed(Exception):
     pass
 
 
-def items(linked: Linked) -> Iterator[Any]:
+def items(linked: Linked[_T]) -> Iterator[_T]:
     while linked is not None:
         item, linked = linked
         yield item
 
 
-def take(dump: Linked, count: int) -> tuple[list[Value], Linked]:
+def take(dump: Dump, count: int) -> tuple[list[DumpValue], Dump]:
     """The top values of a dump, in the order in which they were evaluated, and the rest."""
     values = []
     for _ in range(count):
@@ -67,7 +80,7 @@ def take(dump: Linked, count: int) -> tuple[list[Value], Linked]:
     return values[::-1], dump
 
 
-def surroundings(stack: Linked, dump: Linked) -> Iterator[Surrounding]:
+def surroundings(stack: Stack, dump: Dump) -> Iterator[Surrounding]:
     """The judgement `ctx`, from the hole outwards."""
     after: list[Task] = []
     for task in items(stack):
@@ -83,8 +96,8 @@ def surroundings(stack: Linked, dump: Linked) -> Iterator[Surrounding]:
         raise IllFormed("a term or a value belongs to no node")
 
 
-def focus(configuration: Configuration) -> tuple[Task | None, list[Value], Iterator[Surrounding]]:
+def focus(stack: Stack, dump: Dump) -> tuple[Task | None, list[DumpValue], Iterator[Surrounding]]:
     """The judgement `tm`: the top task, if there is one, with its operands and its context."""
-    task, stack = configuration.stack or (None, None)
-    operands, dump = take(configuration.dump, 1 if task is None else OPERANDS.get(task.node, 0))
+    task, stack = stack or (None, None)
+    operands, dump = take(dump, 1 if task is None else OPERANDS[task.node])
     return task, operands, surroundings(stack, dump)

@@ -1,6 +1,5 @@
 """Definition 3: the term that a configuration stands for."""
 
-from collections.abc import Iterable
 from typing import Protocol
 
 from cau_core.calculus.budget import Budget
@@ -10,8 +9,8 @@ from cau_core.calculus.sigma import IDENTITY, Cons, Erase, Substitution, close, 
 from cau_core.calculus.terms import Bang, Let, Local, Marked, Term
 from cau_core.calculus.trails import R
 
-from .configurations import Configuration, Surrounding, Task, Value, focus
-from .values import Closure, Environment, Unit, trail_of
+from .configurations import Dump, DumpValue, Stack, Task, focus
+from .values import Closure, Environment, Unit
 
 
 class Reader(Protocol):
@@ -38,32 +37,22 @@ class Literally:
     def _closure(self, closure: Closure) -> Recursive[Term]:
         if isinstance(closure, Unit):
             return Bang(closure.trail, (yield self._closure(closure.content)))
-        return Erase(close(closure[0], (yield self._environment(closure[1]))))
+        return Erase(close(closure.term, (yield self._environment(closure.environment))))
 
-    def _environment(self, entry: Environment) -> Recursive[Substitution]:
-        if entry is None:
+    def _environment(self, cell: Environment) -> Recursive[Substitution]:
+        if cell is None:
             return IDENTITY
-        if id(entry) not in self._finished:
-            value = Local(trail_of(entry), (yield self._closure(entry[0])))
-            self._finished[id(entry)] = entry, Cons(value, (yield self._environment(entry[1])))
-        return self._finished[id(entry)][1]
+        if id(cell) not in self._finished:
+            value = Local(cell.trail, (yield self._closure(cell.closure)))
+            self._finished[id(cell)] = cell, Cons(value, (yield self._environment(cell.rest)))
+        return self._finished[id(cell)][1]
 
 
-def denote(configuration: Configuration, reader: Reader, *, mark: bool = False) -> Term:
+def denote(stack: Stack, dump: Dump, reader: Reader, *, mark: bool = False) -> Term:
     """Raises `IllFormed` unless it is a term configuration. `mark` marks the top task's term."""
-    task, operands, context = focus(configuration)
-    return assemble(task, operands, context, reader, mark=mark)
+    task, operands, context = focus(stack, dump)
 
-
-def assemble(
-    task: Task | None,
-    operands: list[Value],
-    context: Iterable[Surrounding],
-    reader: Reader,
-    *,
-    mark: bool,
-) -> Term:
-    def value(value: Value) -> Term:
+    def value(value: DumpValue) -> Term:
         return annotate(value.trail, reader.closure(value.closure))
 
     def code(task: Task, parts: list[Term]) -> Term:

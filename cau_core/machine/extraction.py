@@ -7,7 +7,7 @@ from cau_core.calculus.recursion import Recursive, drive
 from cau_core.calculus.terms import CONGRUENCE_OF, Bang, Term, Var
 from cau_core.calculus.trails import NO_STEPS, Counts, Delayed, R, Trail, congruence, then
 
-from .values import Environment, Lookup, trail_of
+from .values import Lookup, PackedEnvironment, trail_of
 
 _FEW_USES = 6
 _NODES_SEARCHED = 40
@@ -77,14 +77,16 @@ class _OfOneVariable(_Extraction):
 class _OfEnvironment(_Extraction):
     __slots__ = ("_bound", "_environment", "_lookup")
 
-    def __init__(self, term: Term, environment: Environment, lookup: Lookup, bound: int) -> None:
+    def __init__(
+        self, term: Term, environment: PackedEnvironment, lookup: Lookup, bound: int
+    ) -> None:
         super().__init__()
         self._term, self._environment, self._lookup, self._bound = term, environment, lookup, bound
 
     def _trail_at(self, index: int) -> Trail:
         if index < self._bound:
             return R
-        return trail_of(self._lookup.entry(self._environment, index - self._bound))
+        return trail_of(self._lookup.cell(self._environment, index - self._bound))
 
 
 def unpacked_trail(body: Term, trail: Trail) -> Trail:
@@ -95,19 +97,19 @@ def unpacked_trail(body: Term, trail: Trail) -> Trail:
 
 
 def environment_trail(
-    term: Term, environment: Environment, lookup: Lookup, bound: int = 0
+    term: Term, environment: PackedEnvironment, lookup: Lookup, bound: int = 0
 ) -> Trail:
     """Rule 6's ⌈M[e]⌉. The first `bound` indices belong to binders around M, not to `e`."""
     return R if term.exposed <= bound else _OfEnvironment(term, environment, lookup, bound)
 
 
 def captured_trail(
-    bang: Bang, exposed: tuple[int, ...] | None, environment: Environment, lookup: Lookup
+    bang: Bang, exposed: tuple[int, ...] | None, environment: PackedEnvironment, lookup: Lookup
 ) -> Trail:
     """All that rule 6 starts a unit with. Mostly one variable at most has a trail to give."""
     body, carrier, trail, uses = bang.body, None, R, 0
     for index in exposed or ():
-        if (found := trail_of(lookup.entry(environment, index))) is not R:
+        if (found := trail_of(lookup.cell(environment, index))) is not R:
             if uses and index != carrier:
                 exposed = None
             carrier, trail, uses = index, found, uses + 1

@@ -5,15 +5,15 @@ The comments give `x` and `y`.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.terms import Iteration, Ref, Term
 from cau_core.calculus.trails import R, Trail, congruence, then
 
+from .code import Operand
 from .log import Chain, as_trail
 
-Frame = Any
+LoopFrame = tuple[int, Operand, Operand, Chain, Operand, Operand]
 
 IN_ARGUMENT = 0  # the function, its chain
 IN_FUNCTION = 1  # the argument's code, the environment
@@ -22,13 +22,15 @@ IN_UNIT = 3  # the body's code, the environment
 IN_BANG = 4
 IN_BRANCH = 5  # the finished branches as (closure, chain), the environment
 IN_DEFINITION = 6  # nothing: the chain runs on through this frame
-IN_WATCHED = 7  # the `Evaluation` to fill in
+IN_WATCHED = 7  # the `WatchRecord` to fill in
 AT_TOP = 8
 
-TOP: Frame = (AT_TOP, None, None, None, None, None)
+TOP: LoopFrame = (AT_TOP, None, None, None, None, None)
 
 
-def gather(trail: Trail, frame: Frame, budget: Budget, stop: Frame = None) -> tuple[Trail, Frame]:
+def gather(
+    trail: Trail, frame: LoopFrame, budget: Budget, stop: LoopFrame | None = None
+) -> tuple[Trail, LoopFrame]:
     """Figure 6: the trail around `trail` up to the nearest bang, the top or `stop`; that frame."""
     while True:
         tag, x, y, chain, _, rest = frame
@@ -51,7 +53,7 @@ def gather(trail: Trail, frame: Frame, budget: Budget, stop: Frame = None) -> tu
         trail, frame = then(as_trail(chain), trail), rest
 
 
-def open_definitions(frame: Frame) -> Iterator[Ref]:
+def open_definitions(frame: LoopFrame) -> Iterator[Ref]:
     """The uses of definitions that are being evaluated, innermost first."""
     while frame is not None:
         if frame[0] == IN_DEFINITION:
@@ -59,7 +61,7 @@ def open_definitions(frame: Frame) -> Iterator[Ref]:
         frame = frame[5]
 
 
-def open_terms(redex: Term, chain: Chain, frame: Frame) -> Iterator[Term]:
+def open_terms(redex: Term, chain: Chain, frame: LoopFrame) -> Iterator[Term]:
     """The terms whose evaluation has begun and not ended, innermost first.
 
     A call in tail position leaves no frame, but its contraction is still in the chain.

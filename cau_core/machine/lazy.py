@@ -15,9 +15,10 @@ from cau_core.calculus.trails import R
 
 from . import code as op
 from .code import Code
-from .values import Environment, Lookup, Unit
+from .values import Lookup, Unit
 
-Value = Any
+LazyValue = Any
+LazyEnvironment = Any  # (value, rest), or a machine's
 
 
 class NoNormalForm(Exception):
@@ -27,7 +28,7 @@ class NoNormalForm(Exception):
 class Applied:
     __slots__ = ("argument", "function")
 
-    def __init__(self, function: Value, argument: Value) -> None:
+    def __init__(self, function: LazyValue, argument: LazyValue) -> None:
         self.function = function
         self.argument = argument
 
@@ -35,7 +36,7 @@ class Applied:
 class Standing:
     __slots__ = ("environment", "term", "unit")
 
-    def __init__(self, term: Term, environment: Environment, unit: Value = None) -> None:
+    def __init__(self, term: Term, environment: LazyEnvironment, unit: LazyValue = None) -> None:
         self.term = term
         self.environment = environment
         self.unit = unit
@@ -47,8 +48,8 @@ class LazyMachine:
         self.self_applications = 0  # how often `x x` ran: the mark of a fixed point
         self._budget = budget
         self._charged = 0
-        self._entry = Lookup().entry
-        self._definitions: dict[Term, Value] = {}
+        self._entry = Lookup().cell
+        self._definitions: dict[Term, LazyValue] = {}
 
     def settle(self) -> None:
         """Charges the budget for contractions, which are counted in batches."""
@@ -56,7 +57,7 @@ class LazyMachine:
         self._charged += due
         self._budget.spend(due)
 
-    def evaluate(self, code: Code, env: Environment) -> Value:
+    def evaluate(self, code: Code, env: LazyEnvironment) -> LazyValue:
         # As in the tuned loop, the frequent operations are written as numbers.
         entry, betas = self._entry, self.betas
         batch = self._budget.interval // 4
@@ -64,7 +65,7 @@ class LazyMachine:
         arguments: Any = None  # (argument, the others)
         frames: Any = None  # (a thunk to update or a let-bang, its arguments, the others)
         previous: Any = (None, None, None)
-        v: Value
+        v: LazyValue
         while True:
             operation, a, b, site = code
             if operation == 2:  # APPLY_VARIABLE
@@ -115,7 +116,7 @@ class LazyMachine:
                 v = v[1]
             while True:
                 if arguments is not None:
-                    if type(v) is tuple:
+                    if isinstance(v, tuple):
                         site, env = v
                         v, arguments = arguments
                         code, env = site.body_code, (v, env)

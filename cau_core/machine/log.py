@@ -37,6 +37,16 @@ def in_full(link: Chain) -> Chain:
     return link if len(link) == 4 else (link[0], None, link[1], link[2])
 
 
+def first_seen(chain: Chain) -> Trail | None:
+    """What the earliest inspection saw, of those that are links of the chain itself."""
+    seen = None
+    while chain is not None:
+        if len(chain) == 2 and isinstance(chain[1], Contraction) and chain[1].seen is not None:
+            seen = chain[1].seen
+        chain = chain[0]
+    return seen
+
+
 def plain_log(chain: Chain, start: Trail, betas: int) -> Trail:
     """For a chain that is known to add only that many `beta` steps to `start`."""
     return as_trail(chain) if betas < _WORTH_NOTING else _PlainLog(chain, start, betas)

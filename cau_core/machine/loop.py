@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 from itertools import repeat
-from typing import Any, Literal
+from typing import Any
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
@@ -13,48 +13,49 @@ from . import code as op
 from . import frames
 from .code import Code, fold_code
 from .extraction import captured_trail
-from .frames import Frame, gather
+from .frames import LoopFrame, gather
+from .interface import RunStatus
 from .log import Chain, Log, as_trail, in_full, plain_log
-from .values import Closure, Environment, Lookup, Unit
-
-Status = Literal["paused", "value", "stuck-application", "stuck-let", "inspection-locked"]
+from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
 
-class Evaluation:
+class WatchRecord:
     """One evaluation of a watched subterm. It has no value if the run stopped inside it."""
 
     __slots__ = ("chain", "environment", "finished_at", "frame", "place", "started_at", "value")
 
-    def __init__(self, place: Origin, environment: Environment, started_at: Counts) -> None:
+    def __init__(self, place: Origin, environment: PackedEnvironment, started_at: Counts) -> None:
         self.place = place
         self.environment = environment
         self.started_at = started_at
-        self.finished_at = started_at
-        self.frame: Frame = None
-        self.value: Closure = None
+        self.finished_at: Counts | None = None
+        self.frame: LoopFrame | None = None
+        self.value: PackedClosure | None = None
         self.chain: Chain = None
 
-    def finish(self, value: Closure, chain: Chain, steps: Counts) -> None:
+    def finish(self, value: PackedClosure, chain: Chain, steps: Counts) -> None:
         self.value, self.chain, self.finished_at, self.frame = value, chain, steps, None
 
 
-class Machine:
-    """A run that can be continued. It pauses just before a contraction.
+class Loop:
+    """The working part of a `Run`, whose contracts it keeps.
 
-    Whenever `run` returns, `trail` and `frame` tell where it stands. With the status `value`,
+    Whenever `advance` returns, `trail` and `frame` tell where it stands. With the status `value`,
     `operands` holds the result; otherwise it holds the evaluated parts of `redex`.
     """
 
-    def __init__(self, code: Code, trail: Trail, budget: Budget, keep: int = 0) -> None:
-        self.status: Status = "paused"
+    def __init__(
+        self, code: Code, environment: PackedEnvironment, trail: Trail, budget: Budget, keep: int
+    ) -> None:
+        self.status: RunStatus = "paused"
         self.steps = Counts()
         self.redex: Term = code[3]
-        self.operands: tuple[Closure, ...] = ()
-        self.environment: Environment = None  # of the code, and later of a let-bang that waits
+        self.operands: tuple[PackedClosure, ...] = ()
+        self.environment = environment  # of the code, and later of a let-bang that waits
         self.chain: Chain = None if trail is R else (None, trail)
-        self.frame: Frame = frames.TOP
+        self.frame: LoopFrame = frames.TOP
         self.lookup = Lookup()
-        self.evaluations: list[Evaluation] = []  # the first `keep` of each place
+        self.records: list[WatchRecord] = []  # the first `keep` of each place
         self.times_watched: dict[Origin, int] = {}
         self._granted = self._unpacks = self._inspections = 0
         self._loop = self._transitions(code, budget, keep)
@@ -64,8 +65,7 @@ class Machine:
     def trail(self) -> Trail:
         return as_trail(self.chain)
 
-    def run(self, contractions: int) -> Status:
-        """Performs at most that many more contractions."""
+    def advance(self, contractions: int) -> RunStatus:
         if not self._started:
             self._started = True
             next(self._loop)
@@ -75,11 +75,9 @@ class Machine:
         return self.status
 
     def close(self) -> None:
-        """Ends the run, so that its memory is freed without the cyclic collector."""
         self._loop.close()
 
     def forget(self) -> None:
-        """Lets go of where a closed run stands. Its finished evaluations stay."""
         self.chain, self.frame, self.operands, self.environment = None, frames.TOP, (), None
 
     def _counts(self, fuel: int) -> Counts:
@@ -87,27 +85,37 @@ class Machine:
         return Counts(self._granted - fuel - others, self._unpacks, self._inspections)
 
     def _stop(
-        self, status: Status, fuel: int, redex: Term, operands: Closure, chain: Chain, frame: Frame
+        self,
+        status: RunStatus,
+        fuel: int,
+        redex: Term,
+        operands: tuple[PackedClosure, ...],
+        chain: Chain,
+        frame: LoopFrame,
     ) -> None:
         self.status, self.steps = status, self._counts(fuel)
         self.redex, self.operands, self.chain, self.frame = redex, operands, chain, frame
 
-    def _stop_applying(self, fuel: int, f: Closure, v: Closure, link: Chain, frame: Frame) -> Any:
+    def _stop_applying(
+        self, fuel: int, f: PackedClosure, v: PackedClosure, link: Chain, frame: LoopFrame
+    ) -> Any:
         before, function, argument, site = in_full(link)
         waiting = (before, congruence("app", as_trail(function), as_trail(argument)))
-        status: Status = "stuck-application" if type(f) is Unit else "paused"
+        status: RunStatus = "stuck-application" if type(f) is Unit else "paused"
         self._stop(status, fuel, site, (f, v), waiting, frame)
 
     def _transitions(self, code: Code, budget: Budget, keep: int) -> Generator[None, int, None]:
         # Operations and tags are written as numbers, because constants compare fastest.
         q, k, fuel = self.chain, self.frame, 0
-        env: Environment = self.environment
-        f: Closure
-        v: Closure = None
-        entry = self.lookup.entry
-        # While a run only applies functions, its trail is counted by counting the steps.
+        env: Any = self.environment
+        site: Any
+        f: Any
+        v: Any = None
+        entry = self.lookup.cell
+        # `plain_frame` is the frame of the top or of a bang, while only beta steps have happened
+        # inside it. Its trail's counts are then known from the fuel, without a walk of the chain.
         plain_since, plain_start = 0, self.trail
-        plain_frame = k
+        plain_frame: LoopFrame | None = k
         try:
             while True:
                 operation, a, b, site = code
@@ -165,9 +173,9 @@ class Machine:
                     else:  # WATCH
                         times = self.times_watched[b] = self.times_watched.get(b, 0) + 1
                         if times <= keep:
-                            evaluation = Evaluation(b, env, self._counts(fuel))
-                            self.evaluations.append(evaluation)
-                            k = evaluation.frame = (frames.IN_WATCHED, evaluation, None, q, site, k)
+                            record = WatchRecord(b, env, self._counts(fuel))
+                            self.records.append(record)
+                            k = record.frame = (frames.IN_WATCHED, record, None, q, site, k)
                             q = None
                         code = a
                         continue
@@ -195,7 +203,7 @@ class Machine:
                         if not fuel or type(v) is not Unit:
                             self.environment = y
                             waiting = (before, congruence("let", as_trail(q), R))
-                            status: Status = "paused" if type(v) is Unit else "stuck-let"
+                            status: RunStatus = "paused" if type(v) is Unit else "stuck-let"
                             self._stop(status, fuel, site, (v,), waiting, k)
                             fuel = yield
                         fuel -= 1
@@ -260,8 +268,8 @@ class Machine:
 
 
 def _repeat_at_once(
-    f: Closure, v: Closure, times: int, site: Term, entry: Any
-) -> tuple[Closure, Chain]:
+    f: Any, v: PackedClosure, times: int, site: Term, entry: Any
+) -> tuple[PackedClosure, Chain]:
     """Rule 2 over and over. A body that is a lambda or a variable, as in `succ`, needs no frame."""
     function, environment = f
     operation, index, _, body = function.body_code

@@ -1,14 +1,15 @@
 """Normal forms: evaluates lazily, then goes on under binders and into arguments."""
 
-from typing import Any
+from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, Term, Var
 from cau_core.calculus.trails import Counts, R
 
 from .code import translate
-from .lazy import Applied, LazyMachine, Standing, Value
-from .values import Environment, Unit
+from .lazy import Applied, LazyEnvironment, LazyMachine, LazyValue, Standing
+from .lazy import NoNormalForm as NoNormalForm
+from .values import Unit
 
 # A recursion on an unknown argument unfolds for ever. No test can tell it from one that ends,
 # so an impatient search allows only a little more work once unfoldings nest this deep.
@@ -18,6 +19,15 @@ _WORK_AFTER_THAT = 60_000
 
 class KeepsUnfolding(Exception):
     """An impatient search gave up on a recursive function."""
+
+
+class _Repeated(NamedTuple):
+    function: Var
+    times: int
+
+
+# What to build around the parts: a term like this one, an application, or many of one variable.
+_Shape = Term | type[App] | _Repeated
 
 
 class Normaliser:
@@ -32,18 +42,21 @@ class Normaliser:
 
     def of_term(self, term: Term) -> Term:
         """The normal form of a term with no local trail. Its free variables stay free."""
-        environment: Environment = None
+        environment: LazyEnvironment = None
         for level in range(term.free):
             environment = (level, environment)
         return self.of_value([translate(term), environment], term.free)
 
-    def of_value(self, value: Value, depth: int = 0) -> Term:
+    def of_value(self, value: LazyValue, depth: int = 0) -> Term:
         machine, budget = self._machine, self._budget
         give_up_at = None
-        finished: dict[Any, tuple[Value, Term]] = {}  # holding the value keeps its id unique
+        finished: dict[
+            int | tuple[int, int], tuple[LazyValue, Term]
+        ] = {}  # holding the value keeps its id unique
         terms: list[Term] = []
-        # A task reads a value, or builds a term from the last few in `terms`.
-        tasks: list[tuple[Value, int, int, Any]] = [(value, depth, 0, None)]
+        # A task is (value, binders around it, unfoldings around it, shape). With no shape it
+        # reads the value; with one it builds the value's term from the last few in `terms`.
+        tasks: list[tuple[LazyValue, int, int, _Shape | None]] = [(value, depth, 0, None)]
         while tasks:
             value, depth, unfoldings, build = tasks.pop()
             if build is not None:
@@ -73,16 +86,16 @@ class Normaliser:
         machine.settle()
         return terms[0]
 
-    def _force(self, value: Value) -> Value:
+    def _force(self, value: LazyValue) -> LazyValue:
         if type(value) is not list:
             return value
         if value[0] is not None:
             value[0], value[1] = None, self._machine.evaluate(*value)
         return value[1]
 
-    def _open(self, value: Value, depth: int) -> tuple[Any, list[tuple[Value, int]]]:
+    def _open(self, value: LazyValue, depth: int) -> tuple[_Shape, list[tuple[LazyValue, int]]]:
         """What to build for an evaluated value, and from which parts at which depths."""
-        if type(value) is tuple:
+        if isinstance(value, tuple):
             function, environment = value
             return function, [([function.body_code, (depth, environment)], depth + 1)]
         if type(value) is Unit:
@@ -108,14 +121,14 @@ class Normaliser:
             if machine.self_applications > before and not self._patient:
                 break
             value = self._force(value)
-        return (Var(depth - 1 - level), times), [(value, depth)]
+        return _Repeated(Var(depth - 1 - level), times), [(value, depth)]
 
 
-def _build(shape: Any, terms: list[Term]) -> Term:
+def _build(shape: _Shape, terms: list[Term]) -> Term:
     last = terms.pop()
     if shape is App:
         return App(terms.pop(), last)
-    if isinstance(shape, tuple):
+    if isinstance(shape, _Repeated):
         function, times = shape
         return App(function, last) if times == 1 else Iteration(function, times, last, None)
     if isinstance(shape, Lam):

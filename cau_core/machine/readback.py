@@ -6,7 +6,7 @@ from cau_core.calculus.terms import Bang, Ref, Term, Var
 from cau_core.calculus.trails import then
 
 from .extraction import environment_trail
-from .values import Closure, Environment, Lookup, Unit
+from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
 
 class ReadBack:
@@ -17,9 +17,9 @@ class ReadBack:
         self._lookup = Lookup()
         self._terms: dict[int, Term] = {}
 
-    def closure(self, closure: Closure) -> Term:
+    def closure(self, closure: PackedClosure) -> Term:
         if not isinstance(closure, Unit) and not closure[0].free:
-            return closure[0]  # type: ignore[no-any-return]
+            return closure[0]
         if id(closure) not in self._terms:
             self._terms[id(closure)] = _Unread(closure, self)
         return self._terms[id(closure)]
@@ -28,7 +28,7 @@ class ReadBack:
         """Lets go of the closures, so that they are freed without the cyclic collector."""
         self._terms.clear()
 
-    def term(self, term: Term, environment: Environment, bound: int = 0) -> Term:
+    def term(self, term: Term, environment: PackedEnvironment, bound: int = 0) -> Term:
         """⌊term[environment]⌋, under `bound` binders: bangs capture the trails, the rest go."""
         finished: dict[tuple[Term, int], Term] = {}
 
@@ -36,7 +36,7 @@ class ReadBack:
             if term.free <= depth:
                 return term
             if isinstance(term, Var):
-                return self.closure(self._lookup.entry(environment, term.index - depth)[0])
+                return self.closure(self._lookup.cell(environment, term.index - depth)[0])
             if (term, depth) in finished:
                 return finished[term, depth]
             if isinstance(term, Bang):
@@ -55,7 +55,7 @@ class ReadBack:
 class _Unread(Ref):
     __slots__ = ("_closure", "_reader")
 
-    def __init__(self, closure: Closure, reader: ReadBack) -> None:
+    def __init__(self, closure: PackedClosure, reader: ReadBack) -> None:
         super().__init__(None, None)
         self._closure = closure
         self._reader = reader

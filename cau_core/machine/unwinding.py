@@ -4,33 +4,33 @@ from collections.abc import Sequence
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.tau import head
-from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Marked, Ref, Term, Var
+from cau_core.calculus.terms import App, Bang, Inspect, Let, Marked, Ref, Term, Var
 from cau_core.calculus.trails import LABELS, Trail
 
 from . import code as op
 from . import frames
-from .frames import Frame, gather
+from .frames import LoopFrame, gather
+from .interface import ELIDED
 from .log import as_trail
-from .loop import Machine
+from .loop import Loop
 from .readback import ReadBack
 
-ELIDED = Ref("…", Lam("x", Var(0)))  # printed by its name, for the outer part of a deep context
 _MOST_LEVELS = 40
 
 
 def paused_term(
-    machine: Machine, stop: Frame, reader: ReadBack, budget: Budget
+    loop: Loop, stop: LoopFrame | None, reader: ReadBack, budget: Budget
 ) -> tuple[Trail, Term]:
     """Up to the frame `stop`: the uncaptured trail, and the term with its redex marked."""
-    operands, site = [reader.closure(each) for each in machine.operands], machine.redex
+    operands, site = [reader.closure(each) for each in loop.operands], loop.redex
     term: Term
     if len(operands) == 1:
         assert isinstance(site, Let)
-        term = site.rebuild([*operands, reader.term(site.body, machine.environment, 1)])
+        term = site.rebuild([*operands, reader.term(site.body, loop.environment, 1)])
     else:
         term = App(operands[0], operands[1]) if len(operands) == 2 else Inspect(operands)
-    term, frame, room = Marked(term), machine.frame, _MOST_LEVELS
-    trail, boundary = gather(machine.trail, frame, budget, stop)
+    term, frame, room = Marked(term), loop.frame, _MOST_LEVELS
+    trail, boundary = gather(loop.trail, frame, budget, stop)
     while frame is not stop and frame is not frames.TOP:
         tag, _, times, chain, site, rest = frame
         if tag == frames.IN_BANG:
@@ -46,7 +46,7 @@ def paused_term(
     return trail, term
 
 
-def _around(frame: Frame, hole: Term, reader: ReadBack, budget: Budget) -> Term:
+def _around(frame: LoopFrame, hole: Term, reader: ReadBack, budget: Budget) -> Term:
     tag, x, y, _, site, _ = frame
     if tag in (frames.IN_ARGUMENT, frames.IN_REPEAT):
         return App(reader.closure(x), hole)

@@ -1,72 +1,97 @@
-"""Closures and environments. Both machines and the normaliser share these plain shapes.
+"""Closures and environments.
 
-A function is the tuple `(Lam, environment)`. An environment is `None`, or `(closure, rest)` where
-the value's trail is `r`, or `(closure, rest, trail)` where let-bang unpacked it. The reference
-machine adds the variable's name.
+The reference machine's are the classes here. The tuned loop packs the same fields, in the same
+order, into plain tuples, so that read-back and the normaliser take either.
 """
 
-from typing import Any
+from typing import Final, Generic, NamedTuple, TypeVar, cast
 
-from cau_core.calculus.terms import Term
+from cau_core.calculus.terms import Lam, Term
 from cau_core.calculus.trails import R, Trail
 
-Closure = Any
-Environment = Any
-
 _NEAR = 24
+_Content = TypeVar("_Content", covariant=True)
 
 
-class Unit:
+class Function(NamedTuple):
+    """The closure of a lambda."""
+
+    term: Lam
+    environment: "Environment"
+
+
+class Unit(Generic[_Content]):
     """The closure `![trail] content`, made by the term `bang`."""
 
     __slots__ = ("bang", "content", "trail")
 
-    def __init__(self, trail: Trail, content: Closure, bang: Term) -> None:
+    def __init__(self, trail: Trail, content: _Content, bang: Term) -> None:
         self.trail = trail
-        self.content = content
+        self.content: Final = content
         self.bang = bang
 
 
-def maker_of(closure: Closure) -> Term:
-    """The bang or the lambda that it is the value of."""
-    term: Term = closure.bang if isinstance(closure, Unit) else closure[0]
-    return term
+class Cell(NamedTuple):
+    """An environment's innermost variable, `trail ▷ closure`, and the rest of the environment."""
+
+    closure: "Closure"
+    rest: "Environment"
+    trail: Trail
+    name: str
 
 
-def trail_of(entry: Environment) -> Trail:
-    return entry[2] if len(entry) > 2 else R
+Closure = Function | Unit["Closure"]
+Environment = Cell | None
+
+PackedClosure = tuple[Lam, "PackedEnvironment"] | Unit["PackedClosure"]
+# The tuned loop leaves out the name, and also the trail unless let-bang made the cell.
+PackedCell = (
+    tuple[PackedClosure, "PackedEnvironment"]
+    | tuple[PackedClosure, "PackedEnvironment", Trail]
+    | Cell
+)
+PackedEnvironment = PackedCell | None
+_Cell = TypeVar("_Cell", bound=PackedCell)
+
+
+def trail_of(cell: PackedCell) -> Trail:
+    return cell[2] if len(cell) > 2 else R
 
 
 class Lookup:
-    """Finds an environment's entries.
+    """Finds an environment's cells.
 
-    Walking to a far entry every time would be quadratic under thousands of binders, so the last
+    Walking to a far cell every time would be quadratic under thousands of binders, so the last
     deep environment is kept as an array, which the next one usually extends.
     """
 
-    __slots__ = ("_entries", "_positions")
+    __slots__ = ("_cells", "_positions")
 
     def __init__(self) -> None:
-        self._entries: list[Environment] = []
+        self._cells: list[PackedCell] = []
         self._positions: dict[int, int] = {}
 
-    def entry(self, environment: Environment, index: int) -> Environment:
+    def cell(self, environment: _Cell | None, index: int) -> _Cell:
+        """The environment must be long enough: that is not checked, for the tuned loop's sake."""
         if index < _NEAR:
             while index:
-                environment = environment[1]
+                environment = environment[1]  # type: ignore[assignment, index]
                 index -= 1
-            return environment
-        entries, positions = self._entries, self._positions
+            return environment  # type: ignore[return-value]
+        return cast("_Cell", self._far(environment, index))
+
+    def _far(self, environment: PackedEnvironment, index: int) -> PackedCell:
+        cells, positions = self._cells, self._positions
         fresh = []
         while environment is not None and id(environment) not in positions:
             fresh.append(environment)
             environment = environment[1]
         depth = 0 if environment is None else positions[id(environment)] + 1
-        found = fresh[index] if index < len(fresh) else entries[depth + len(fresh) - 1 - index]
+        found = fresh[index] if index < len(fresh) else cells[depth + len(fresh) - 1 - index]
         if fresh:
-            while len(entries) > depth:
-                del positions[id(entries.pop())]
-            for entry in reversed(fresh):
-                positions[id(entry)] = len(entries)
-                entries.append(entry)
+            while len(cells) > depth:
+                del positions[id(cells.pop())]
+            for cell in reversed(fresh):
+                positions[id(cell)] = len(cells)
+                cells.append(cell)
         return found

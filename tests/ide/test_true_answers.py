@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import pytest
@@ -65,15 +66,13 @@ def observe(runs, place, node):
     """How often a place is evaluated, and how the first time ends. None if a run is too long."""
     evaluations, value, taken = 0, None, 0
     for trail, term in runs:
-        state, steps, first = reference.initial(trail, term), 0, None
-        transitions = reference.Transitions(unlimited())
-        while isinstance(rule := reference.next_rule(state), int):
-            task, rest = state.stack
+        start, steps, first = reference.initial(trail, term), 0, None
+        for before, state in pairwise(chain([start], start.following(unlimited()))):
+            task, rest = before.stack
             if task.node is None and is_at(task.term, place, node):
                 evaluations += 1
                 first = (rest, steps) if evaluations == 1 else first
-            state = transitions.apply(rule, state)
-            steps += rule in reference.CONTRACTION_BY_RULE
+            steps += bool(before.rule.contraction)
             if steps >= MOST_STEPS:
                 return None
             if first and state.stack is first[0]:

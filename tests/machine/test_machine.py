@@ -1,112 +1,125 @@
 from collections import Counter
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from random import Random
 
 import pytest
-from hypothesis import given, settings
 
 import generators
 from cau_core.calculus import eager
 from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.nodes import plug
-from cau_core.calculus.permutation import annotate, split
+from cau_core.calculus.permutation import split
 from cau_core.calculus.tau import is_empty
-from cau_core.calculus.trails import R, then
+from cau_core.calculus.trails import CONTRACTIONS, R, then
 from cau_core.machine import reference
-from cau_core.machine.configurations import Configuration, IllFormed, Task, Value
+from cau_core.machine.configurations import DumpValue, IllFormed, Task
 from cau_core.machine.denotation import Literally, denote
 from cau_core.machine.readback import ReadBack
+from cau_core.machine.values import Function
 from support import last, same, term, text
 from theory import normal, spelling
 
 
 def transitions(source, most=120):
-    """(state, rule or status) for a run on the reference machine."""
-    state = reference.initial(*split(term(source), unlimited()))
-    machine = reference.Transitions(Budget(20_000))
-    for _ in range(most):
-        yield state, (rule := reference.next_rule(state))
-        if isinstance(rule, str):
-            return
-        state = machine.apply(rule, state)
+    """The states of a run on the reference machine."""
+    start = reference.initial(*split(term(source), unlimited()))
+    return islice(chain([start], start.following(Budget(20_000))), most)
+
+
+def event(state):
+    """The contraction that is due, or the status at the end, or else None."""
+    return state.rule if isinstance(state.rule, str) else state.rule.contraction
 
 
 def check_theorem_5(source):
-    """`denote` refuses a configuration that is not well formed."""
+    """Gives how many contractions it checked. `denote` refuses what is not well formed."""
     calculus = eager.reduce(term(source), "value", unlimited())
-    expected, previous = None, 2
-    for state, rule in transitions(source):
-        if previous in reference.CONTRACTION_BY_RULE:
+    expected, has_changed, checked = None, True, 0
+    for state in transitions(source):
+        if has_changed:
             try:
                 due, context, redex = next(calculus)
             except StopIteration as ended:
                 due, context, redex = ended.value
             expected = spelling(plug(context, redex))
         if len(expected) > 8_000:
-            return
-        denoted = normal(denote(state, Literally(unlimited())))
+            break
+        denoted = normal(denote(state.stack, state.dump, Literally(unlimited())))
         assert not denoted.free
         assert spelling(denoted) == expected
-        assert same(denote(state, ReadBack(unlimited())), denoted)
-        if isinstance(rule, str) or rule in reference.CONTRACTION_BY_RULE:
-            assert reference.CONTRACTION_BY_RULE.get(rule, rule) == due
-        previous = rule
+        assert same(denote(state.stack, state.dump, ReadBack(unlimited())), denoted)
+        assert event(state) in (None, due)
+        has_changed = event(state) in CONTRACTIONS
+        checked += has_changed
+    return checked
 
 
-@given(generators.randoms)
-def test_theorem_5_each_transition_denotes_no_step_or_one(random):
-    check_theorem_5(generators.source(random))
+def sources(count, depth=4):
+    return (generators.source(Random(seed), depth) for seed in range(count))
 
 
-@settings(max_examples=400)
-@given(generators.randoms)
-def test_the_tuned_loop_agrees_with_the_rules(random):
-    source = generators.source(random, 5)
-    try:
-        run = list(transitions(source, 2_000))
-    except LimitReached:
-        return
-    (state, status), rules = run[-1], Counter(rule for _, rule in run[:-1])
-    steps = {kind: rules[rule] for rule, kind in reference.CONTRACTION_BY_RULE.items()}
-    result = last(source, max_steps=max(sum(steps.values()), 1), max_output=20_000)
-    if isinstance(status, str):
-        assert (result.status, result.steps) == (status, steps)
-    if status == "value" and not result.truncated:
-        trail, closure = state.dump[0]
-        assert result.trail == text(trail)
-        assert same(result.value, normal(annotate(R, Literally(unlimited()).closure(closure))))
+@pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.slow)])
+def test_theorem_5_each_transition_denotes_no_step_or_one(count):
+    assert sum(map(check_theorem_5, sources(count))) > 3 * count
 
 
-@given(generators.randoms)
-def test_all_engines_agree(random):
-    source = generators.source(random)
-    limits = {"max_steps": 60, "max_output": 5_000}
-    machine, *others = (last(source, e, **limits) for e in ("machine", "eager", "explicit"))
-    for other in others:
-        assert (other.status, other.steps) == (machine.status, machine.steps)
-        assert (other.trail, other.trail_counts) == (machine.trail, machine.trail_counts)
-        assert other.unit_counts == machine.unit_counts
-        assert machine.value is None or machine.truncated or same(other.value, machine.value)
+@pytest.mark.parametrize("count", [30, pytest.param(400, marks=pytest.mark.slow)])
+def test_the_tuned_loop_agrees_with_the_rules(count):
+    compared = 0
+    for source in sources(count, 5):
+        try:
+            *before, state = transitions(source, 2_000)
+        except LimitReached:
+            continue
+        if not isinstance(state.rule, str):
+            continue
+        events = Counter(map(event, before))
+        steps = {kind: events[kind] for kind in CONTRACTIONS}
+        result = last(source, max_steps=max(sum(steps.values()), 1), max_output=20_000)
+        assert (result.status, result.steps) == (state.rule, steps), source
+        if state.rule == "value" and not result.truncated:
+            trail, closure = state.dump[0]
+            assert result.trail == text(trail), source
+            assert same(result.value, normal(Literally(unlimited()).closure(closure))), source
+            compared += 1
+    assert compared > count // 2
 
 
+@pytest.mark.parametrize("count", [10, pytest.param(100, marks=pytest.mark.slow)])
+def test_all_engines_agree(count):
+    compared, limits = 0, {"max_steps": 60, "max_output": 5_000}
+    for source in sources(count):
+        machine, *others = (last(source, e, **limits) for e in ("machine", "eager", "explicit"))
+        has_value = machine.value is not None and not machine.truncated
+        for other in others:
+            assert (other.status, other.steps) == (machine.status, machine.steps), source
+            assert (other.trail, other.trail_counts) == (machine.trail, machine.trail_counts)
+            assert other.unit_counts == machine.unit_counts, source
+            assert not has_value or same(other.value, machine.value), source
+        compared += has_value
+    assert compared > count // 2
+
+
+@pytest.mark.slow
 def test_the_generator_often_produces_the_hard_cases():
-    random, seen, samples = Random(5), Counter(), 300
-    for _ in range(samples):
-        run = list(transitions(generators.source(random)))
+    seen, samples = Counter(), 300
+    for source in sources(samples):
+        run = list(transitions(source))
         after = {number: [] for number in (5, 6, 9)}
-        for (before, rule), (state, _) in pairwise(run):
-            after.get(rule, []).append((before.stack[0], state.stack and state.stack[0]))
+        for before, state in pairwise(run):
+            tasks = (before.stack[0], state.stack and state.stack[0])
+            after.get(before.rule.number, []).append(tasks)
 
         def has_steps(trail):
             return not is_empty(trail, unlimited())
 
         seen["unpacked"] += any(
-            has_steps(reference.unpacked_trail(task.term, task.environment[2]))
+            has_steps(reference.unpacked_trail(task.term, task.environment.trail))
             for _, task in after[5]
         )
         seen["captured"] += any(text(t.trail) != text(b.term.trail) for b, t in after[6])
         seen["repeated"] += len(after[9]) > 1
-        seen["value"] += run[-1][1] == "value"
+        seen["value"] += run[-1].rule == "value"
     assert min(seen.values()) > samples // 10, seen
 
 
@@ -135,7 +148,7 @@ def test_a_broken_rule_fails_theorem_5(monkeypatch, name, broken):
 
 def test_figure_4_refuses_what_is_ill_formed():
     code = term("id id")
-    value, task = Value(R, (code.function, None)), Task(R, None, code, None)
+    value, task = DumpValue(R, Function(code.function, None)), Task(R, None, code, None)
     node = Task(R, "@", code, None)
     for stack, dump in [
         (None, None),
@@ -145,9 +158,10 @@ def test_figure_4_refuses_what_is_ill_formed():
         ((task, (task, (task, (node, None)))), None),
     ]:
         with pytest.raises(IllFormed):
-            denote(Configuration(stack, dump), Literally(unlimited()))
+            denote(stack, dump, Literally(unlimited()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["id", "succ", "const", "(const 3)", "not", "(\\x. !x)"])
 @pytest.mark.parametrize("most", [7, 45, 1_000])
 def test_long_repetitions_and_their_counts_agree_with_the_eager_calculus(function, most):

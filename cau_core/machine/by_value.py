@@ -1,0 +1,85 @@
+"""Call by value behind the interface: the tuned loop runs, and the reference machine steps."""
+
+from collections.abc import Container, Iterator, Sequence
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.terms import Ref, Term
+from cau_core.calculus.trails import Counts, Trail
+
+from . import frames, reference
+from .closure_value import ClosureValue
+from .code import translate
+from .extraction import environment_trail
+from .interface import Binding, Evaluation, Machine, Run, State, Value
+from .log import as_trail, first_seen
+from .loop import Loop, WatchRecord
+from .readback import ReadBack
+from .unwinding import paused_term
+from .values import PackedEnvironment, trail_of
+
+
+class ByValue(Machine):
+    def start(
+        self,
+        trail: Trail,
+        term: Term,
+        budget: Budget,
+        watched: Container[Origin] = (),
+        keep: int = 0,
+        scope: Sequence[Binding] = (),
+    ) -> Run:
+        environment: PackedEnvironment = None
+        for binding in scope:
+            assert isinstance(binding.value, ClosureValue)
+            environment = (binding.value.closure, environment, binding.trail)
+        return _LoopRun(translate(term, watched), environment, trail, budget, keep)
+
+    def initial(self, trail: Trail, term: Term) -> State:
+        translate(term)  # its closures may be handed to the normaliser, or to `start`
+        return reference.initial(trail, term)
+
+
+class _LoopRun(Loop, Run):
+    def result(self) -> tuple[Trail, Value]:
+        return self.trail, ClosureValue(self.operands[0])
+
+    def offender(self) -> Value:
+        return ClosureValue(self.operands[0])
+
+    def evaluations(self) -> Iterator[Evaluation]:
+        return (_LoopEvaluation(self, record) for record in self.records)
+
+    def open_terms(self) -> Iterator[Term]:
+        return frames.open_terms(self.redex, self.chain, self.frame)
+
+    def open_definitions(self) -> Iterator[Ref]:
+        return frames.open_definitions(self.frame)
+
+
+class _LoopEvaluation(Evaluation):
+    """It is apart from its record, since a record that held its loop would make a cycle."""
+
+    def __init__(self, loop: Loop, record: WatchRecord) -> None:
+        self._loop, self._record = loop, record
+        self.place, self.started_at = record.place, record.started_at
+
+    def steps(self) -> Counts:
+        end = self._record.finished_at or self._loop.steps
+        return Counts(*(late - early for early, late in zip(self.started_at, end, strict=True)))
+
+    def result(self) -> tuple[Trail, Value] | None:
+        value = self._record.value
+        return None if value is None else (as_trail(self._record.chain), ClosureValue(value))
+
+    def so_far(self, reader: ReadBack, budget: Budget) -> tuple[Trail, Term]:
+        return paused_term(self._loop, self._record.frame, reader, budget)
+
+    def inherited_trail(self, term: Term) -> Trail:
+        return environment_trail(term, self._record.environment, self._loop.lookup)
+
+    def variable_trail(self, index: int) -> Trail:
+        return trail_of(self._loop.lookup.cell(self._record.environment, index))
+
+    def first_seen(self) -> Trail | None:
+        return first_seen(self._record.chain)
