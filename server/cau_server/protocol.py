@@ -9,13 +9,16 @@ from concurrent.futures import Future
 from typing import Any
 from uuid import uuid4
 
+from cattrs import Converter
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
+from pygls.protocol.json_rpc import RPCMessage
 
+from cau_core.ide import refusals
 from cau_core.ide.places import Refused
 
-from .params import read as read
 from .tolerance import readable_capabilities
 
 LONE_SURROGATE = re.compile("[\ud800-\udfff]")  # how a byte that is not UTF-8 stays in a text
@@ -45,23 +48,12 @@ def refusing() -> Iterator[None]:
 
 
 def outdated() -> JsonRpcException:
-    return JsonRpcException("The document changed.", code=types.LSPErrorCodes.ContentModified)
-
-
-def field(params: Any, name: str, kind: type, default: Any = ...) -> Any:
-    """One checked field. Prefer `params.read`, which checks a whole request."""
-    value = params.get(name) if isinstance(params, dict) else None
-    if value is None and default is not ...:
-        return default
-    if type(value) is not kind or (isinstance(value, int) and value < 0):
-        wanted = {int: "a whole number", str: "a string", dict: "an object", list: "a list"}
-        raise JsonRpcInvalidParams(f"`{name}` must be {wanted.get(kind, 'true or false')}.")
-    return value
+    return JsonRpcException(refusals.OUTDATED, code=types.LSPErrorCodes.ContentModified)
 
 
 class Protocol(LanguageServerProtocol):
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(self, server: LanguageServer, converter: Converter) -> None:
+        super().__init__(server, converter)
         self.is_shut_down = False
         self.has_exited = False
         for method in _REPLACED:
@@ -86,7 +78,7 @@ class Protocol(LanguageServerProtocol):
             self._reject(identifier if has_id else None, types.ErrorCodes.InvalidRequest, reason)
         elif method == types.EXIT:
             self.has_exited = True
-        elif (objection := self._objection(method) or self._dispatch(data)) and has_id:
+        elif (objection := self._objection(method) or self._dispatch(method, data)) and has_id:
             self._reject(identifier, *objection)
 
     def _objection(self, method: str) -> tuple[int, str] | None:
@@ -101,9 +93,9 @@ class Protocol(LanguageServerProtocol):
             return types.ErrorCodes.MethodNotFound, f"There is no method {method}."
         return None
 
-    def _dispatch(self, data: dict[str, Any]) -> tuple[int, str] | None:
-        method, params = data["method"], data.get("params")
-        message: Any
+    def _dispatch(self, method: str, data: dict[str, Any]) -> tuple[int, str] | None:
+        params = data.get("params")
+        message: RPCMessage
         if method.startswith("cau/") or method in (types.SHUTDOWN, types.INITIALIZED):
             message = JsonRPCNotification(method, "2.0", params)
             if "id" in data:
@@ -121,7 +113,7 @@ class Protocol(LanguageServerProtocol):
         self.handle_message(message)
         return None
 
-    def _accept_response(self, data: dict[str, Any]) -> None:
+    def _accept_response(self, data: dict[str, object]) -> None:
         identifier = data.get("id")
         if not isinstance(identifier, str) or identifier not in self._result_types:
             return
@@ -131,38 +123,38 @@ class Protocol(LanguageServerProtocol):
             if data.get("error") is None:
                 future.set_result(data.get("result"))
             else:
-                future.set_exception(refusal("The editor refused the request."))
+                future.set_exception(refusal(refusals.REJECTED))
 
-    def _reject(self, identifier: Any, code: int, message: str) -> None:
+    def _reject(self, identifier: object, code: int, message: str) -> None:
         error = {"code": int(code), "message": message}
         self._send_data({"jsonrpc": "2.0", "id": identifier, "error": error})
 
-    def send_plain(self, method: str, params: Any) -> None:
+    def send_plain(self, method: str, params: object) -> None:
         """A notification made of plain JSON, which is several times quicker to serialise."""
         self._send_data({"jsonrpc": "2.0", "method": method, "params": params})
 
-    def post_plain(self, method: str, params: object = None) -> Future[Any]:
+    def post_plain(self, method: str, params: object = None) -> Future[object]:
         """A request whose answer nobody need wait for."""
-        identifier, answer = str(uuid4()), Future[Any]()
+        identifier, answer = str(uuid4()), Future[object]()
         self._request_futures[identifier], self._result_types[identifier] = answer, None
         request = {"jsonrpc": "2.0", "id": identifier, "method": method}
         self._send_data(request if params is None else request | {"params": params})
         return answer
 
-    async def ask_plain(self, method: str, params: Any) -> Any:
+    async def ask_plain(self, method: str, params: object) -> object:
         return await asyncio.wrap_future(self.post_plain(method, params))
 
     def cancel_requests(self) -> None:
         for future in list(self._request_futures.values()):
             future.cancel()
 
-    def _check_handler_result(self, future: Future[Any]) -> None:
+    def _check_handler_result(self, future: Future[object]) -> None:
         super()._check_handler_result(future)
         for identifier, pending in list(self._request_futures.items()):
             if pending.done():
                 del self._request_futures[identifier]
 
-    def _send_data(self, data: Any) -> None:
+    def _send_data(self, data: object) -> None:
         """Raises if `data` cannot be serialised, so that a request is answered with that error."""
         text = json.dumps(data, default=self._serialize_message, ensure_ascii=False)
         try:

@@ -1,9 +1,8 @@
 """The server's state, and what follows from a change to it."""
 
 import asyncio
-import contextlib
 import sys
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
 from lsprotocol import types
@@ -12,7 +11,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInva
 from pygls.lsp.server import LanguageServer
 
 from cau_core.ide import file_search
-from cau_core.ide.places import Location, Module, Place, Refused
+from cau_core.ide.places import Location, Module, Place
 from cau_core.ide.settings import Settings
 from cau_core.ide.workspace import VERSION, Limits, Project
 
@@ -21,7 +20,7 @@ from .background import Background
 from .documents import Document, Documents
 from .pool import Pool
 from .positions import Positions
-from .protocol import Protocol, outdated, refusal
+from .protocol import Protocol, outdated
 
 T = TypeVar("T")
 
@@ -34,15 +33,6 @@ _REFRESHES = {
     "code_lens": types.WORKSPACE_CODE_LENS_REFRESH,
     "semantic_tokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
 }
-
-
-@contextlib.contextmanager
-def refusing() -> Iterator[None]:
-    """A feature's refusal becomes the request's error."""
-    try:
-        yield
-    except Refused as reason:
-        raise refusal(str(reason)) from None
 
 
 class CauServer(LanguageServer):

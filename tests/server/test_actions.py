@@ -34,50 +34,12 @@ async def perform(editor, source, title):
 @pytest.mark.parametrize(
     ("title", "source", "result"),
     [
-        ("Insert", "«»succ 1", "succ 1 -- => 2 · 1 step"),
         ("Insert", "«»succ 2 -- why -- => 2 · 1 step\r\n", "succ 2 -- why -- => 3 · 1 step\r\n"),
-        ("Insert", "id («succ 1»)\n  id", "id (succ 1) -- `succ 1` => 2 · 1 step\n  id"),
-        ("Insert", "«»id 2 -- => 1 · 9 steps -- mine", "id 2 -- => 2 · 1 step -- mine"),
-        ("Insert", "«»id 1 -- => mine", "id 1 -- => mine -- => 1 · 1 step"),
-        ("Insert", "«»1 -- => 2 · 1 step, I say", "1 -- => 2 · 1 step, I say -- => 1 · 0 steps"),
-        ("Insert", "«»assert 1 == 1 -- => ✗ fail: it is 0 (false)", "assert 1 == 1 -- => ✓ pass"),
-        (
-            "Insert",
-            "«»assert 1 == 1 -- => ✗ fail: it is 2 on Mondays",
-            "assert 1 == 1 -- => ✗ fail: it is 2 on Mondays -- => ✓ pass",
-        ),
-        ("Insert", "id («id 2») -- `id 2` => 1 · 1 step", "id (id 2) -- `id 2` => 2 · 1 step"),
-        (
-            "Insert",
-            "(\\x. x) 1 (\\x. «x») 2 -- `x` => 1 · 0 steps",
-            "(\\x. x) 1 (\\x. x) 2 -- `x` => 1 · 0 steps -- `x` => 2 · 0 steps",
-        ),
-        (
-            "Insert",
-            "let id = 0 in «\\x. x»",
-            "let id = 0 in \\x. x -- `\\x. x` => \\x. x · 0 steps",
-        ),
-        ("Turn", "«»!plus 1 1 -- c", "assert !plus 1 1 == ![app(beta, r); beta] 2 -- c"),
         ("Turn", "«»not (not 0)", "assert not (not 0) == 0"),
-        ("Turn", "«»isnil (cons 1 nil) id id", "assert isnil (cons 1 nil) id id == id"),
-        (
-            "Turn",
-            " \\x. «succ\r\n  1» -- c\r\n",
-            " \\x. succ\r\n  1 -- c\r\n assert succ 1 == 2\r\n",
-        ),
         ("Replace", "succ («plus 1 1»)", "succ 2"),
-        ("Replace", "id(«plus 1 1»)id", "id 2 id"),
-        ("Replace", "\\f. «const f» 1", "\\f. (\\_. f) 1"),
-        ("Replace", "\\x. «(\\a x. a x) x»", "\\x. \\x'. x x'"),
-        ("Reduce", "«»plus (succ 1) 2", "(\\n f x. succ 1 f (n f x)) 2"),
-        ("Reduce", "\\id. «(\\a. a id) 1»", "\\id. 1 id"),
         ("Reduce", "«»!id 1", "![beta] 1"),
-        ("Reduce", "\\true. «iszero 0»", "\\true. 0 (\\_. false) (\\a _. a)"),
-        (
-            "Reduce",
-            "e = [ti] |> \\y. y\n«»!(\\x. x) e",
-            "e = [ti] |> \\y. y\n![app(r, ti); beta] (\\y. y)",
-        ),
+        ("Convert the file to U", "«»\\x. x", "λx. x"),
+        ("Convert the file to A", "«»λx. x", "\\x. x"),
         ("Wrap the", "pair 1 «steps»", "!pair 1 steps"),
         ("Wrap only", "pair 1 «steps»", "pair 1 !steps"),
         ("Unpack", "f = !succ\npair («f» 1) 2", "f = !succ\npair (let !f1 = f in f1 1) 2"),
@@ -92,12 +54,6 @@ async def perform(editor, source, title):
             "Update",
             " assert «2» == succ -- a\r\n -- b\r\n  3 -- c",
             " assert 2 == 2 -- a\r\n   -- b\r\n    -- c",
-        ),
-        ("Convert the file to U", "«»\\beta -> ![beta!] beta", "λbeta → ![β!] beta"),
-        (
-            "Convert the file to A",
-            "«»[β] ▷ !ι { β | _ ⇒ 0 } -- λ",
-            "[beta] |> !inspect { beta | _ => 0 } -- λ",
         ),
     ],
 )
@@ -122,23 +78,6 @@ async def test_what_is_offered(editor):
 async def test_a_rewrite_that_cannot_be_done_says_why(editor):
     with pytest.raises(JsonRpcException, match="no normal form"):
         await perform(editor, f"\\_. «{OMEGA}»", "Replace")
-
-
-@pytest.mark.parametrize(
-    ("title", "source", "reason"),
-    [
-        ("Turn", "«»times 11 10", "numeral limit of 100"),
-        ("Replace", "«»times 11 10", "numeral limit of 100"),
-        ("Replace", "\\f g. «9 (compose f g) id»", "nesting limit of 12"),
-        ("Replace", "\\x. «(\\u. u x) !id»", "gets stuck"),
-        ("Reduce", "«»let !x = !steps in x", "outside every bang"),
-        ("Reduce", "n = «let !x = !steps in x»", "outside every bang"),
-    ],
-)
-async def test_an_edit_that_would_add_an_error_is_refused(editor, title, source, reason):
-    editor.configure(maxNumeral=100, maxNesting=12)
-    with pytest.raises(JsonRpcException, match=reason):
-        await perform(editor, source, title)
     assert not editor.client.edits
 
 

@@ -5,7 +5,8 @@ from lsprotocol import types
 from cau_core.ide import formatting
 
 from ..edits import text_edits
-from ..server import CauServer, refusing
+from ..protocol import refusing
+from ..server import CauServer
 
 
 def register(server: CauServer) -> None:

@@ -7,7 +7,8 @@ from cau_core.ide.file_search import INCOMPLETE_SEARCH
 from cau_core.ide.places import Module, Place
 
 from ..edits import workspace_edit
-from ..server import CauServer, refusing
+from ..protocol import refusing
+from ..server import CauServer
 
 _KINDS = {"binder": types.DocumentHighlightKind.Write, "use": types.DocumentHighlightKind.Read}
 

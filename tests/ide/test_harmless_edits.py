@@ -2,21 +2,26 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+import pytest
+from open_file import OpenFile
 
 import cau_core
 import generators
+from cau_core.ide import code_actions, formatting, refactoring, renaming
+from cau_core.ide.places import Place, Refused
 from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
-from editor import apply_edits, edited, offset
+from snapshots import applied
 from support import program, same
 
+pytestmark = pytest.mark.slow
+
 MOST_FILES, LEAST_OF_EACH = 200, 10
-SETTINGS = {"maxSteps": 2_000, "maxBackgroundSteps": 2_000, "maxNumeral": 1_000}
+SETTINGS = {"max_steps": 2_000, "max_background_steps": 2_000, "max_numeral": 1_000}
 LIMITS = generators.QUICK
 # These are offered nearly everywhere, so only a share of them is tried.
 SAMPLED = {"Insert result": 0.2, "Turn into": 0.2, "Convert the": 0.06, "Replace it": 0.1}
@@ -92,51 +97,43 @@ def check_recorded_step(source, changed, line):
     assert old.value is None or agree(old, new, "value")
 
 
-async def attempts(editor, buffer, item_span, random):
+def attempts(file, item_span, random):
     """The item's fixes and the selection's other edits: each title's start, with the new text."""
-    found = []
-    for span, only in [(item_span, ["quickfix"]), (buffer.selection, ["refactor", "source"])]:
-        context = {"diagnostics": [], "only": only}
-        found += await buffer.ask("codeAction", range=span, context=context)
-    for action in found:
-        title = " ".join(action["title"].split()[:2])
-        if random.random() > SAMPLED.get(title, 1):
-            continue
-        if "edit" in action:
-            yield title, edited(buffer, action["edit"])
-        else:
-            try:
-                await buffer.execute(action["command"]["command"])
-            except JsonRpcException as refused:
-                assert refused.code == types.LSPErrorCodes.RequestFailed
-            if editor.client.edits:
-                yield title, edited(buffer, editor.client.edits.pop())
-    try:
-        if edit := await buffer.ask_here("rename", newName=random.choice(generators.SHARED_NAMES)):
-            yield "Rename", edited(buffer, edit)
-    except JsonRpcException as refused:
-        assert refused.code == types.LSPErrorCodes.RequestFailed
+
+    def sampled(actions):
+        titled = [(" ".join(action.title.split()[:2]), action) for action in filter(None, actions)]
+        return [(title, each) for title, each in titled if random.random() <= SAMPLED.get(title, 1)]
+
+    module = file.module
+    for title, fix in sampled(
+        [*code_actions.fixes(module, item_span), code_actions.fix_all(module)]
+    ):
+        yield title, file.edited(fix.edits)
+    offers = refactoring.offered(module, file.selection)
+    for title, offer in sampled(each for each in offers if each.kind != "evaluate"):
+        with suppress(Refused):
+            if (changed := file.refactored(offer.command)) is not None:
+                yield title, changed
+    name = random.choice(generators.SHARED_NAMES)
+    with suppress(Refused):
+        if edits := renaming.rename(file.project, module, file.selection.start, name):
+            yield "Rename", file.edited(edits)
     if random.random() < 0.1:
-        edits = await buffer.ask("formatting", options={"tabSize": 2, "insertSpaces": True})
-        yield "Format", apply_edits(buffer.text, edits)
+        yield "Format", applied(module, formatting.edits(module, 40))
 
 
-async def test_an_edit_loses_no_comment_adds_no_error_and_keeps_its_promise(editor):
-    converter = editor.client.protocol._converter
-    converter.register_structure_hook(types.Command | types.CodeAction, lambda action, _: action)
-    editor.configure(**SETTINGS, formatWidth=40)
-    editor.client.edits.clear()
+def test_an_edit_loses_no_comment_adds_no_error_and_keeps_its_promise():
     tally = Counter()
     for random, source in generators.quick_tangled_files(MOST_FILES, slips=True):
-        buffer = editor.open(source)
-        await buffer.diagnostics()
+        file = OpenFile(source, **SETTINGS)
+        file.run_statements()
         for item in Outline.of(source).items:
             root = tree.ungrouped(item.parsed.terms[0])
             node = random.choice([root, random.choice(list(tree.walk(*item.parsed.terms)))])
-            base = offset(source, {"line": item.line, "character": 0})
-            buffer.selection = buffer.span(base + node.start, base + node.end)
-            item_span = buffer.span(base, base + len(item.parsed.text))
-            async for title, changed in attempts(editor, buffer, item_span, random):
+            base = file.offset(Place(item.line, 0))
+            file.selection = file.span(base + node.start, base + node.end)
+            item_span = file.span(base, base + len(item.parsed.text))
+            for title, changed in attempts(file, item_span, random):
                 try:
                     assert comments(changed) == comments(source)
                     assert all(map(int.__le__, flaws(changed), flaws(source)))
