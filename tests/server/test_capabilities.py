@@ -9,6 +9,7 @@ from editor import apply_edits
 from support import OMEGA
 from wire import URI, point
 
+pytestmark = pytest.mark.slow
 LITERALS = {"codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}}}
 DOCUMENT = {"textDocument": {"uri": URI}}
 REFUSED = -32803

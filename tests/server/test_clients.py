@@ -15,6 +15,7 @@ from lsprotocol import types
 from editor import CONFIG, Editor, every_request, until
 from support import ROOT, needs
 
+pytestmark = pytest.mark.slow
 SOURCE = "pair (λ𝑥. 𝑥) steps\n!plus 1 1\n"
 FIRST_LOOK = ("inspection-locked on steps", "app(beta, r); beta", "⇒ !2 · 2 steps")
 NEOVIM = r"""

@@ -10,7 +10,10 @@ import hard
 from support import OMEGA
 from wire import URI, point, status_of, wait_for
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are read from /proc")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="processes are read from /proc"),
+]
 ENDLESS = {"maxSteps": 10**12, "maxBackgroundSteps": 1}
 SLOW = r"fix (\go _. go !steps) id"  # its memory grows slowly
 CANCELLED, MODIFIED = -32800, -32801

@@ -4,6 +4,7 @@ import pytest
 
 from wire import point
 
+pytestmark = pytest.mark.slow
 LIBRARY, MAIN = "seven = 7\n", 'import "lib.cau"\nseven\n'
 
 

@@ -2,6 +2,8 @@ import pytest
 
 from cau_server.uris import file_path
 
+pytestmark = pytest.mark.slow
+
 
 async def test_spaces_accents_and_percent_signs(editor, tmp_path):
     folder = tmp_path / "mes données 100%25"

@@ -8,6 +8,7 @@ import cau_core
 from generators import lines_of
 from wire import point
 
+pytestmark = pytest.mark.slow
 PIECES = [
     "😀",
     "𝑥",

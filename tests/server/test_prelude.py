@@ -7,6 +7,7 @@ import pytest
 from cau_core.program.workspace import PRELUDE_PATH
 from wire import URI, point
 
+pytestmark = pytest.mark.slow
 TEXT = PRELUDE_PATH.read_text(encoding="utf-8")
 LINE = next(n for n, line in enumerate(TEXT.splitlines()) if line.startswith("plus ="))
 CAN_EDIT = {

@@ -10,6 +10,7 @@ from editor import every_request
 from support import EXAMPLES
 from wire import URI, point
 
+pytestmark = pytest.mark.slow
 REFUSED = -32803
 DEEP = hard.nested(100_000)
 

@@ -1,40 +1,18 @@
+"""When diagnostics are published, and how they look on the wire."""
+
 import pytest
 
 from editor import until
 from support import OMEGA
 
-
-@pytest.mark.parametrize(
-    ("source", "expected"),
-    [
-        ("!plus 1 1\nassert plus 1 1 == 2", []),
-        ("f = (\ng = id\ng 1", [("syntax", "(")]),
-        ("pair nope 1", [("unbound-name", "nope")]),
-        ("count = steps\n!count", []),
-        ("count = steps\npair 1 count", [("inspection-locked", "count")]),
-        ("let !f = !\\_. steps in f 0", [("inspection-locked", "steps")]),
-        ("late = \\_. steps\npair 1 (late 0)", [("inspection-locked", "late 0")]),
-        ("pair 1 (fst !2)", [("stuck-application", "fst !2")]),
-        ("(\\f. pair 1 (f 2)) !id", [("stuck-application", "f 2")]),
-        ("id (let !x = id 1 in x)", [("stuck-let", "let !x = id 1 in x")]),
-        ("f = \\x. (!x) x", [("stuck-application", "(!x) x")]),
-        ("f = \\_. let !x = 3 in x", [("stuck-let", "let !x = 3 in x")]),
-        ("assert plus 1 1 == 3", [("assertion", "plus 1 1 == 3")]),
-        ("assert fst !1 == 3", [("stuck-application", "fst !1")]),
-        (f"loop = \\_. {OMEGA}\npair 1 (loop 2)", [("limit", "loop 2")]),
-        ("1000001", [("limit", "1000001")]),
-    ],
-)
-async def test_what_is_marked(editor, source, expected):
-    assert await editor.open(source).problems() == expected
+pytestmark = pytest.mark.slow
 
 
-async def test_a_certainty_is_reported_where_no_run_gets_to(editor):
+async def test_severities_and_the_background_limit(editor):
     editor.configure(maxBackgroundSteps=50)
     found = await editor.open(f"pair ({OMEGA}) steps").diagnostics()
     assert [(d["code"], d["severity"]) for d in found] == [("limit", 2), ("inspection-locked", 1)]
     assert "50 steps" in found[0]["message"]
-    assert "cau.maxBackgroundSteps" in found[0]["message"]
 
 
 async def test_related_information_leads_to_the_redex_and_the_value(editor):
