@@ -7,7 +7,7 @@ from random import Random
 from hypothesis import strategies
 
 from cau_core.calculus import sigma
-from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var
+from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Local, Var, numeral
 from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
 from cau_core.evaluation.loaded_program import Program
 from cau_core.program.limits import FirstPassLimits
@@ -67,6 +67,35 @@ def substitution(random, depth):
     if random.random() < 0.7:
         return sigma.Cons(sigma_term(random, depth - 1), substitution(random, depth - 1))
     return sigma.compose(substitution(random, depth - 1), substitution(random, depth - 1))
+
+
+def untyped_term(random, depth=4, scope=2):
+    """Rich in redexes, with no trail and two free variables. It may stick, or never end."""
+
+    def part(binders=0):
+        return untyped_term(random, depth - 1, scope + binders)
+
+    def variable():
+        return Var(random.choice([0, random.randrange(scope)]))
+
+    def twice():
+        return Lam("x", App(Var(0), Var(0)))
+
+    if depth <= 0:
+        return random.choice([variable] * 6 + [twice, lambda: numeral(random.randrange(4))])()
+    shapes = [
+        lambda: Lam("x", part(1)),
+        lambda: App(part(), part()),
+        lambda: App(variable(), part()),
+        lambda: App(Lam("x", part(1)), part()),
+        lambda: App(Lam("x", part(1)), part()),
+        lambda: App(twice(), random.choice([part, part, twice])()),
+        lambda: Bang(R, part()),
+        lambda: Let("x", part(), part(1)),
+        lambda: Let("x", Bang(R, part()), part(1)),
+        lambda: Inspect([part() if random.random() < 0.1 else variable() for _ in LABELS]),
+    ]
+    return random.choice(shapes)()
 
 
 def source(random, depth=4, inspections=True):

@@ -10,7 +10,7 @@ from cau_core.program.outcome import Outcome
 from cau_core.syntax.tree import Syntax, ungrouped
 
 from . import assertions, failures
-from .engines import Engine
+from .engines import Engine, check_engine
 from .guard import Guard, Progress
 from .library import Library
 from .machine_run import FinalValue, MachineRun
@@ -88,7 +88,7 @@ def evaluate(
     """The value of a closed part of an item, or the outcome that says why it has none."""
     library, guard = printer.library, printer.guard
     term, whole = library.term(key, node), origin_of(key, node)
-    strategy = strategy or library.strategy(key)
+    engine, strategy = check_engine(engine, strategy or library.strategy(key))
     if engine != "machine":
         from . import reduction_run  # its tables of rules would slow every start
 

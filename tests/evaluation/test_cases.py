@@ -22,6 +22,7 @@ def test_machine(case):
     assert_matches(last(case["source"]), case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["eager", "explicit"])
 @pytest.mark.parametrize("case", RUNS, ids=lambda case: case["name"])
 def test_calculi(case, engine):

@@ -118,6 +118,7 @@ def test_a_definition_is_not_confused_with_one_that_has_its_text():
     assert (found.outcomes[0].normal, found.evaluations) == ("1", 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("body", ["«n»", "«6000 id n»"])
 @pytest.mark.parametrize("others", [1, 40])
 def test_the_first_run_has_the_whole_limit_however_many_follow(body, others):
@@ -134,6 +135,7 @@ def test_an_evaluation_that_begins_in_a_small_share_is_finished():
     assert (found.outcomes[0].normal, found.is_complete) == ("4", False)
 
 
+@pytest.mark.slow
 def test_a_run_that_fills_the_memory_later_leaves_room_for_the_answer():
     found = report(f"pair «(pow 300 2)» ({OMEGA})", max_memory=60)
     assert (found.outcomes[0].normal, found.is_complete) == ("90000", False)

@@ -8,6 +8,7 @@ import pytest
 import hard
 from support import OMEGA, cau, last
 
+pytestmark = pytest.mark.slow
 DEEP = hard.nested(100_000)
 
 

@@ -1,7 +1,8 @@
 import sys
+from itertools import islice
+from random import Random
 
 import pytest
-from hypothesis import given
 
 import generators
 from cau_core.calculus import eager
@@ -25,18 +26,19 @@ def opened(kind, source, **limits):
     return kind(loaded.runner(entry), side, [entry.key] if kind is Replay else Visible())
 
 
-@given(generators.randoms)
-def test_the_replay_shows_the_terms_of_the_eager_calculus(random):
-    source = generators.source(random)
-    replay = opened(Replay, source, max_steps=25)
-    steps = zip(
-        range(replay.outcome.steps.total),
-        eager.reduce(term(source), "value", unlimited()),
-        strict=False,
-    )
-    states = [(position, plug(context, redex)) for position, (_, context, redex) in steps]
-    for position, expected in random.sample(states, min(len(states), 6)):
-        assert same(replay.written(position, latex=False).text, expected)
+@pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.slow)])
+def test_the_replay_shows_the_terms_of_the_eager_calculus(count):
+    compared = 0
+    for random in map(Random, range(count)):
+        source = generators.source(random)
+        replay = opened(Replay, source, max_steps=25)
+        steps = islice(eager.reduce(term(source), "value", unlimited()), 25)
+        states = [plug(context, redex) for _, context, redex in steps]
+        assert replay.outcome.steps.total == len(states), source
+        for position in random.sample(range(len(states)), min(len(states), 6)):
+            assert same(replay.written(position, latex=False).text, states[position]), source
+            compared += 1
+    assert compared > 2 * count
 
 
 def finish(debugger, motion):
@@ -46,10 +48,11 @@ def finish(debugger, motion):
     return stop
 
 
-def test_stepping_back_gives_the_states_that_were_passed():
+@pytest.mark.parametrize("rules", [20, pytest.param(200, marks=pytest.mark.slow)])
+def test_stepping_back_gives_the_states_that_were_passed(rules):
     debugger = opened(Debugger, "!let !x = !(fact 3) in pair x steps")
     passed = [debugger.scopes(0)]
-    for _ in range(200):
+    for _ in range(rules):
         finish(debugger, "into")
         passed.append(debugger.scopes(0))
     while passed:
@@ -80,6 +83,17 @@ def stopped_at(source):
     debugger = Debugger(runner, side, visible_definitions(last))
     assert debugger.move("onward", stops).reason == "breakpoint"
     return debugger, stops, runner, last
+
+
+@pytest.mark.parametrize(
+    ("motion", "rule", "contractions"),
+    [("into", 3, 0), ("over", 1, 1), ("out", 7, 3)],
+)
+def test_where_a_motion_ends(motion, rule, contractions):
+    debugger, *_ = stopped_at("!(«id id») (id 2)")
+    assert finish(debugger, motion).reason == "step"
+    now = debugger.timeline.now
+    assert (now.rule.number, now.contractions) == (rule, contractions)
 
 
 def environment(debugger):

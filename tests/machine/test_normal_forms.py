@@ -1,5 +1,6 @@
 from random import Random
 
+import pytest
 from hypothesis import given
 
 import generators
@@ -36,6 +37,7 @@ def test_theorem_1_sigma_tau_has_one_normal_form(random):
     assert spelling(reached) == spelling(normal(start))
 
 
+@pytest.mark.slow
 def test_those_properties_meet_every_rule():
     unseen, random = {rule.name for rule in (*TAU_RULES, *SIGMA_RULES)}, Random(1)
     for _ in range(400):
@@ -44,6 +46,7 @@ def test_those_properties_meet_every_rule():
     assert not unseen
 
 
+@pytest.mark.slow
 @given(generators.randoms)
 def test_printing_then_parsing_changes_nothing(random):
     original = term(generators.source(random))
