@@ -1,11 +1,14 @@
+"""Actions, edits, hints and lenses on the wire. tests/ide checks what they say."""
+
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-import cau_core
 from editor import apply_edits, edited
 from support import OMEGA
 from wire import URI, point
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
@@ -40,30 +43,11 @@ async def perform(editor, source, title):
         ("Reduce", "«»!id 1", "![beta] 1"),
         ("Convert the file to U", "«»\\x. x", "λx. x"),
         ("Convert the file to A", "«»λx. x", "\\x. x"),
-        ("Wrap the", "pair 1 «steps»", "!pair 1 steps"),
-        ("Wrap only", "pair 1 «steps»", "pair 1 !steps"),
-        ("Unpack", "f = !succ\npair («f» 1) 2", "f = !succ\npair (let !f1 = f in f1 1) 2"),
-        ("Unpack", "«(!succ)» 1", "let !f = !succ in f 1"),
-        ("Unpack", "«(» -- mine\n  !id) 1", "let !f = ( -- mine\n  !id) in f 1"),
-        ("Put a bang", "«let» !x = \\y. y in x", "let !x = !(\\y. y) in x"),
         ("Change", "«sucx» 1", "succ 1"),
-        ("Update", "assert «succ» 1 == 3", "assert succ 1 == 2"),
-        ("Update", "assert «!»id 1 == ![ti] 1", "assert !id 1 == ![beta] 1"),
-        ("Update", "assert «2» == succ -- mine\n  3", "assert 2 == 2 -- mine"),
-        (
-            "Update",
-            " assert «2» == succ -- a\r\n -- b\r\n  3 -- c",
-            " assert 2 == 2 -- a\r\n   -- b\r\n    -- c",
-        ),
     ],
 )
 async def test_action(editor, title, source, result):
     assert await perform(editor, source, title) == result
-
-
-async def test_adding_the_missing_branches(editor):
-    fixed = await perform(editor, "!(\\_. «inspect» { beta => 1 }) (id id)", "Add the missing")
-    assert cau_core.run(fixed)[0].normal == "!0"
 
 
 async def test_what_is_offered(editor):
@@ -79,13 +63,6 @@ async def test_a_rewrite_that_cannot_be_done_says_why(editor):
     with pytest.raises(JsonRpcException, match="no normal form"):
         await perform(editor, f"\\_. «{OMEGA}»", "Replace")
     assert not editor.client.edits
-
-
-async def test_an_update_that_could_not_run_is_not_offered(editor):
-    editor.configure(maxNumeral=100)
-    for factor, is_offered in [(10, True), (11, False)]:
-        found = await actions(editor.open(f"assert «times» {factor} 10 == 1"), only=["quickfix"])
-        assert any(action["title"].startswith("Update") for action in found) == is_offered
 
 
 @pytest.mark.parametrize(
