@@ -86,3 +86,9 @@ def test_any_term_has_the_normal_form_that_normal_order_finds_or_none(count):
             seen.update({"unpack", "inspect", "bang"}.intersection(spelling(found).split()))
     for case in ("has none", "shares work", "unpacks", "is open", "unpack", "inspect", "bang"):
         assert seen[case] > count // 50, seen
+
+
+@pytest.mark.parametrize("body", ["w w (w w)", "w w (\\u. w w u) w"])
+def test_a_self_application_that_comes_twice_is_not_taken_for_a_loop(body):
+    (result,) = cau_core.normalize(f"(\\w. {body}) (\\x. x)")
+    assert result.normal == "\\x. x"
