@@ -11,7 +11,7 @@ from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
 from cau_core.history.replay import NothingToShow, Replay
 from cau_core.history.states import Visible, by_name, visible_definitions
-from cau_core.history.tracing import Row, Trace
+from cau_core.history.tracing import Trace, TraceRow
 from cau_core.history.trail_tree import View
 from cau_core.machine.interface import MachineRule
 from cau_core.program import results
@@ -88,7 +88,7 @@ def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
     return steps.outcome
 
 
-def _text(rows: Iterator[Row]) -> Iterator[str]:
+def _text(rows: Iterator[TraceRow]) -> Iterator[str]:
     for number, (rule, term, stack, dump) in enumerate(rows, 1):
         term = _MARKED.sub(lambda match: paint(match[0], "mark"), term)
         title = str(rule or "end")
@@ -101,7 +101,7 @@ def _text(rows: Iterator[Row]) -> Iterator[str]:
             yield f"      {paint(name.ljust(6), 'dim')} " + f"\n{'':13}".join(parts or ["ε"])
 
 
-def _json(rows: Iterator[Row]) -> Iterator[str]:
+def _json(rows: Iterator[TraceRow]) -> Iterator[str]:
     for number, (rule, term, stack, dump) in enumerate(rows, 1):
         if rule is None:
             continue  # the result follows instead
@@ -116,7 +116,7 @@ def _json(rows: Iterator[Row]) -> Iterator[str]:
         yield json.dumps(row if stack is None else row | {"stack": stack, "dump": dump})
 
 
-def _latex(rows: Iterator[Row]) -> Iterator[str]:
+def _latex(rows: Iterator[TraceRow]) -> Iterator[str]:
     yield _PREAMBLE
     arrow = ""
     for rule, term, stack, dump in rows:

@@ -23,13 +23,11 @@ class Report(NamedTuple):
     seen: PrintedTrail | None = None  # by the subterm, if it is an inspection
 
 
-def report(runner: Runner, origin: Origin, runs: list[str], keep: int) -> Report:
-    """Describes the first `keep` evaluations of a subterm in the statements `runs`."""
-    return reports(runner, [origin], runs, keep)[0]
-
-
 def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -> list[Report]:
-    """The same for subterms of different items, in their order. Each statement runs once."""
+    """Describes the first `keep` evaluations of each subterm in the statements `runs`.
+
+    The subterms are of different items, in the order of the file. Each statement runs once.
+    """
     search = Search(runner.library, origins, runner.limits, keep)
     found: dict[Watch, Report] = {}
     for side in search.sides(runs):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from itertools import islice
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.nodes import Origin
@@ -22,7 +22,6 @@ from cau_core.syntax.printer import Style
 from .states import StatePrinter, Visible, by_name
 from .timeline import Breakpoint, Motion, Moving, Timeline
 
-MOTIONS: tuple[Motion, ...] = get_args(Motion)
 _LISTED = 100  # values of the dump or of an environment
 _TEXT_LENGTH = 2_000
 _WORK_FOR_A_TEXT = 400_000
@@ -167,12 +166,10 @@ class Debugger:
         text = exact = self._text(lambda states: states.value(R, value), style)
         parts = [Variable("value", exact), Variable("trail", self._trail(trail))]
         if (normal := _quick_normal_form(value)) is not None:
-            parts.insert(
-                0, Variable("normal form", self._text(lambda states: states.print(normal), style))
-            )
-            maker = value.maker()
-            is_named = isinstance(maker, Lam) and not maker.free
-            text = exact if is_named else parts[0].text
+            reduced = self._text(lambda states: states.print(normal), style)
+            parts.insert(0, Variable("normal form", reduced))
+            maker = value.maker()  # a closed lambda reads best as it was written
+            text = exact if isinstance(maker, Lam) and not maker.free else reduced
         if not is_empty(trail, unlimited()):
             text += f" · trail {parts[-1].text}"
         return Variable(name, text, tuple(parts))

@@ -43,7 +43,7 @@ class Scene(NamedTuple):
 
 
 class Replay:
-    """Only the latest run and one that is paused are kept: going back starts the run again."""
+    """It keeps the finished run and one paused run. Going back starts the paused one again."""
 
     def __init__(
         self, runner: Runner, origin: Origin, runs: list[str], has_every_run: bool = True

@@ -25,7 +25,7 @@ from .states import StatePrinter
 _WORK_PER_LEVEL = 10  # of a context that is put together again
 
 
-class Row(NamedTuple):
+class TraceRow(NamedTuple):
     """A state, and the rule that fires in it. The last state has none."""
 
     rule: MachineRule | str | None
@@ -63,7 +63,7 @@ class Trace:
         else:
             self._rows = self._rewrites(ReductionRun(self._term, printer, engine, strategy, tau))
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TraceRow]:
         try:
             yield from self._rows
         except LimitReached as reached:
@@ -71,7 +71,7 @@ class Trace:
             message = failures.stopped(reached.resource, term, self._printer.guard)
             self.outcome = Outcome("limit", Counts(*self._counts.values()), message)
 
-    def _transitions(self, strategy: Strategy) -> Iterator[Row]:
+    def _transitions(self, strategy: Strategy) -> Iterator[TraceRow]:
         states, limits = self._states, self._printer.guard.limits
         start = MACHINES[strategy].initial(*split(self._term, unlimited(), normal_trails=False))
         kind = None  # of the contraction that led to the state
@@ -84,18 +84,20 @@ class Trace:
                 raise LimitReached("steps")
             stack = states.within_limit(map(states.frame, state.frames()))
             dump = states.within_limit(starmap(states.value, state.values()))
-            yield Row(rule, states.denoted(state), stack, dump)
+            yield TraceRow(rule, states.denoted(state), stack, dump)
         self._conclude(evaluate(self._key, self._side, self._printer, "machine", strategy))
 
-    def _rewrites(self, run: ReductionRun) -> Iterator[Row]:
+    def _rewrites(self, run: ReductionRun) -> Iterator[TraceRow]:
         for rule, context, redex in run:
-            yield Row(rule, self._marked(context, redex))
+            yield TraceRow(rule, self._marked(context, redex))
             if rule in self._counts:
                 self._counts[rule] += 1
         if run.ending is not None:
             status, context, focus = run.ending
             is_value = status == "value"
-            yield Row(None, self._states.print(focus) if is_value else self._marked(context, focus))
+            yield TraceRow(
+                None, self._states.print(focus) if is_value else self._marked(context, focus)
+            )
         self._conclude(run.conclude(origin_of(self._key, self._side)))
 
     def _marked(self, context: Context, redex: Node) -> str:

@@ -57,7 +57,7 @@ class _Extraction(Delayed):
 
 
 class _OfOneVariable(_Extraction):
-    """It holds on to no environment. `uses` is None if they have not been counted."""
+    """Where only one variable has a trail. `uses` is how often it occurs, if that is known."""
 
     __slots__ = ("_index", "_trail", "_uses")
 
@@ -106,7 +106,10 @@ def environment_trail(
 def captured_trail(
     bang: Bang, exposed: tuple[int, ...] | None, environment: PackedEnvironment, lookup: Lookup
 ) -> Trail:
-    """All that rule 6 starts a unit with. Mostly one variable at most has a trail to give."""
+    """The trail that rule 6 starts a unit with: the bang's own, then its variables'.
+
+    `exposed` is from `few_exposed`. If only one variable has a trail, the environment is not kept.
+    """
     body, carrier, trail, uses = bang.body, None, R, 0
     for index in exposed or ():
         if (found := trail_of(lookup.cell(environment, index))) is not R:

@@ -21,7 +21,7 @@ IN_REPEAT = 2  # the function, how many applications wait
 IN_UNIT = 3  # the body's code, the environment
 IN_BANG = 4
 IN_BRANCH = 5  # the finished branches as (closure, chain), the environment
-IN_DEFINITION = 6  # nothing: the chain runs on through this frame
+IN_DEFINITION = 6  # it only marks the use: the current chain is carried in and out
 IN_WATCHED = 7  # the `WatchRecord` to fill in
 AT_TOP = 8
 
@@ -31,7 +31,10 @@ TOP: LoopFrame = (AT_TOP, None, None, None, None, None)
 def gather(
     trail: Trail, frame: LoopFrame, budget: Budget, stop: LoopFrame | None = None
 ) -> tuple[Trail, LoopFrame]:
-    """Figure 6: the trail around `trail` up to the nearest bang, the top or `stop`; that frame."""
+    """Figure 6: the trail around `trail` up to the nearest bang, the top or `stop`.
+
+    It also gives the frame at which it ended.
+    """
     while True:
         tag, x, y, chain, _, rest = frame
         if tag in (IN_BANG, AT_TOP) or frame is stop:

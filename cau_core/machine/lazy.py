@@ -64,7 +64,7 @@ class LazyMachine:
         due = self._charged - self.unpacks + batch
         arguments: Any = None  # (argument, the others)
         frames: Any = None  # (a thunk to update or a let-bang, its arguments, the others)
-        previous: Any = (None, None, None)
+        previous: Any = (None, None, None)  # the last self-application; the same again is a loop
         v: LazyValue
         while True:
             operation, a, b, site = code
@@ -102,7 +102,8 @@ class LazyMachine:
             elif operation == op.INSPECT:
                 v = Standing(site, env)
             elif operation == op.DEFINITION:
-                # Not by `target`, which `b = a` shares with `a`: it would wait for itself.
+                # One thunk for each definition, keyed by its term as written. After `b = a` both
+                # have one `target`, and a thunk keyed by that would wait for itself.
                 v = self._definitions.setdefault(a[3], [a, None])
             else:  # WATCH
                 code = a

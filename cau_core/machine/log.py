@@ -7,7 +7,7 @@ A chain is one of
     (before, trail)                           before; trail
 where `before`, `function`, `argument` and `unit` are chains, and `site` is the redex's term.
 A `function` or a `unit` that is None is left out, which saves a fifth of the memory.
-Chains are never shared. A `Log` shows one as a `Trail`, and that may be.
+Chains are never shared. To share one, a `Log` wraps it as a `Trail`.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from .extraction import unpacked_trail
 Chain = Any
 
 _LINKS_AT_A_TIME = 32
-_WORTH_NOTING = 32  # links
+_FEWEST_NOTED = 32  # a shorter chain is quick to count, so its count is not stored
 _LINKS_PER_WORK = 8  # passing over a link is much cheaper than the usual unit of work
 
 
@@ -49,7 +49,7 @@ def first_seen(chain: Chain) -> Trail | None:
 
 def plain_log(chain: Chain, start: Trail, betas: int) -> Trail:
     """For a chain that is known to add only that many `beta` steps to `start`."""
-    return as_trail(chain) if betas < _WORTH_NOTING else _PlainLog(chain, start, betas)
+    return as_trail(chain) if betas < _FEWEST_NOTED else _PlainLog(chain, start, betas)
 
 
 class Log(Delayed):
@@ -128,7 +128,7 @@ def _tally(pending: list[Chain], budget: Budget, stop: Chain = None) -> tuple[Co
     betas = unpacks = 0
     others: list[Trail] = []
     link = None
-    while True:  # Python 3.11 specialises a loop of this form at once, and no other
+    while True:  # Python 3.11 specialises `while True` within one call, unlike `while test`
         if link is None or link is stop:
             if not pending:
                 break

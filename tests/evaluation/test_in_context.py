@@ -20,7 +20,8 @@ def report(source, **limits):
     runs = selection.runs_that_may_reach(subterm.entry)
     loaded.library.add_entries(runs)
     origin = Origin(subterm.entry.key, *subterm.span)
-    return in_context.report(loaded.runner(subterm.entry), origin, [run.key for run in runs], 3)
+    keys = [run.key for run in runs]
+    return in_context.reports(loaded.runner(subterm.entry), [origin], keys, 3)[0]
 
 
 @pytest.mark.parametrize("case", cases("selections"), ids=lambda case: case["name"])
