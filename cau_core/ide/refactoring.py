@@ -16,7 +16,7 @@ from . import comments, selection, subterms
 from .evaluate import report_summary
 from .jobs import EvaluatorLost, Needs, Work
 from .places import FileEdits, Module, Range, Refused, file_edits
-from .replacement_terms import Rewritten, normal_form, one_step, right_sides
+from .replacement_terms import normal_form, one_step, right_sides
 from .selection import Subterm
 from .settings import Settings
 from .splicing import splice
@@ -100,12 +100,6 @@ def _needs(selected: list[Subterm], settings: Settings) -> Needs:
     return Needs([subterm.entry for subterm in selected], settings.limits(Limits))
 
 
-def _text(found: Rewritten) -> str:
-    if found.text is None:
-        raise Refused(found.reason)
-    return found.text
-
-
 def _reducible(selected: list[Subterm]) -> Subterm:
     if len(selected) != 1 or not _can_be_reduced(selected[0]):
         raise Refused("Select one term that can be reduced, with no comment inside it.")
@@ -115,14 +109,14 @@ def _reducible(selected: list[Subterm]) -> Subterm:
 def _normalise(selected: list[Subterm], settings: Settings) -> Work[FileEdits]:
     subterm = _reducible(selected)
     found = yield from _needs(selected, settings).call(normal_form, subterm.origin)
-    return _vetted({subterm.entry: [splice(subterm, _text(found))]})
+    return _vetted({subterm.entry: [splice(subterm, found)]})
 
 
 def _reduce(selected: list[Subterm], settings: Settings) -> Work[FileEdits]:
     subterm = _reducible(selected)
     visible = visible_definitions(subterm.entry)
     found = yield from _needs(selected, settings).call(one_step, subterm.origin, visible)
-    return _vetted({subterm.entry: [splice(subterm, _text(found))]})
+    return _vetted({subterm.entry: [splice(subterm, found)]})
 
 
 def _assert(selected: list[Subterm], settings: Settings) -> Work[FileEdits]:
@@ -130,7 +124,7 @@ def _assert(selected: list[Subterm], settings: Settings) -> Work[FileEdits]:
         raise Refused("Only a term with no free variable can be asserted.")
     found = yield from _needs(selected, settings).call(right_sides, [s.origin for s in selected])
     edits: dict[Entry, list[Edit]] = {}
-    for subterm, right in zip(selected, map(_text, found), strict=True):
+    for subterm, right in zip(selected, found, strict=True):
         entry, end = subterm.entry, len(subterm.entry.parsed.text)
         if subterm.is_whole_run:
             edits[entry] = [Edit(0, 0, "assert "), Edit(end, end, f" == {readable(right, entry)}")]

@@ -1,6 +1,4 @@
-"""The texts for the code actions that need evaluation. The functions are run as jobs."""
-
-from typing import NamedTuple
+"""The new texts for the refactorings. Each is a job, and may raise `Refused`."""
 
 from cau_core.calculus import eager
 from cau_core.calculus.budget import LimitReached, unlimited
@@ -16,15 +14,10 @@ from cau_core.program import limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.printer import PLAIN, Style
 
+from .places import Refused
+
 _UNITS_ASSERTED = 8
 _LONGEST_ASSERTED_TRAIL = 300
-
-
-class Rewritten(NamedTuple):
-    """The new text, or the reason why there is none."""
-
-    text: str | None
-    reason: str | None = None
 
 
 def _without_trail(printer: OutcomePrinter, origin: Origin) -> Term:
@@ -32,26 +25,26 @@ def _without_trail(printer: OutcomePrinter, origin: Origin) -> Term:
     return split(printer.library.term(origin.item, node), unlimited(), normal_trails=False)[1]
 
 
-def _printed(printer: OutcomePrinter, term: Term, origin: Origin, style: Style) -> Rewritten:
+def _printed(printer: OutcomePrinter, term: Term, origin: Origin, style: Style) -> str:
     _, binders = printer.library.subterm(origin)
     text, is_cut = printer.print(term, 0, style, [binder.name for binder in binders])
     if is_cut:
         advice = limits.how_to_raise(printer.guard.limits, "max_output")
-        return Rewritten(None, f"The result is longer than the output limit. {advice}")
-    return Rewritten(text)
+        raise Refused(f"The result is longer than the output limit. {advice}")
+    return text
 
 
-def normal_form(runner: Runner, origin: Origin) -> Rewritten:
+def normal_form(runner: Runner, origin: Origin) -> str:
     """The subterm's variables stay free."""
     printer = runner.printer()
     with printer.guard:
         normal = printer.normal_form(_without_trail(printer, origin))
         if normal.term is None:
-            return Rewritten(None, normal.note)
+            raise Refused(normal.note)
         return _printed(printer, normal.term, origin, PLAIN)
 
 
-def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
+def one_step(runner: Runner, origin: Origin, visible: Visible) -> str:
     """Contracts the leftmost-outermost beta or let-bang redex. A bang around it records that."""
     printer = runner.printer()
     with printer.guard:
@@ -60,39 +53,34 @@ def one_step(runner: Runner, origin: Origin, visible: Visible) -> Rewritten:
             places = eager.redexes(_without_trail(printer, origin), budget)
             place = next((each for each in places if not isinstance(each[1], Inspect)), None)
             if place is None:
-                return Rewritten(None, "There is nothing to reduce here.")
+                raise Refused("There is nothing to reduce here.")
             reduct = plug(place[0], eager.contract(*place, budget))
             _, reduct = split(as_term(reduct), budget, normal_trails=False)
         except LimitReached as reached:
-            return Rewritten(
-                None, f"It stopped at {limits.reached(runner.limits, reached.resource)}"
-            )
+            reason = limits.reached(runner.limits, reached.resource)
+            raise Refused(f"It stopped at {reason}") from None
         return _printed(printer, reduct, origin, Style(fold=by_name(runner.library, visible)))
 
 
-def right_sides(runner: Runner, origins: list[Origin]) -> list[Rewritten]:
-    """Up to the first that has none."""
-    found: list[Rewritten] = []
-    for origin in origins:
-        found.append(right_side(runner, origin))
-        if found[-1].text is None:
-            break
-    return found
+def right_sides(runner: Runner, origins: list[Origin]) -> list[str]:
+    return [_right_side(runner, origin) for origin in origins]
 
 
-def right_side(runner: Runner, origin: Origin) -> Rewritten:
+def _right_side(runner: Runner, origin: Origin) -> str:
     """What a closed subterm can be asserted to equal. Its units' trails are in it, if short."""
     printer = runner.printer()
     with printer.guard:
         ending = evaluate(origin.item, runner.library.subterm(origin)[0], printer)
         if isinstance(ending, Outcome):
-            return Rewritten(None, ending.message)
+            raise Refused(ending.message)
         normal = printer.normal_form(ending.content)
         if normal.term is None:
-            return Rewritten(None, f"An assertion compares normal forms. {normal.note}")
+            raise Refused(f"An assertion compares normal forms. {normal.note}")
         trails: list[Trail | None] = [
             None if printer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
             for trail in unit_trails(ending.content, _UNITS_ASSERTED)
         ]
         text = assertions.literal(normal.term, [None, *trails], printer)
-        return Rewritten(text, None if text else "The result is too long to write out.")
+        if not text:
+            raise Refused("The result is too long to write out.")
+        return text

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from cau_core.ide.jobs import EvaluatorLost, Job, Packer, Progress, Work
+from cau_core.ide.places import Refused
 
 from .worker import Reply, Role
 
@@ -86,6 +87,8 @@ class Worker:
             self._progress = None
         if kind == "lost":
             raise EvaluatorLost
+        if kind == "refused":
+            raise Refused(payload)
         if kind == "failed":
             raise RuntimeError(f"The evaluator failed:\n{payload}")
         return cast(T, payload)

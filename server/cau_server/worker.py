@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import BinaryIO, Literal, NamedTuple
 
 from cau_core.ide.jobs import Evaluator, Parcel, Session
+from cau_core.ide.places import Refused
 
 Role = Literal["foreground", "background", "debugger"]
 
@@ -21,9 +22,9 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 
 
 class Reply(NamedTuple):
-    """The payload is the count of steps so far, the job's result, or a failure's traceback."""
+    """The payload is the count of steps so far, the job's result, a reason or a traceback."""
 
-    kind: Literal["progress", "done", "failed", "cancelled", "lost"]
+    kind: Literal["progress", "done", "refused", "failed", "cancelled", "lost"]
     payload: object = None
 
 
@@ -89,6 +90,8 @@ def _perform(
         return Reply("done", evaluator.perform(parcel, progress))
     except _Cancelled:
         return Reply("cancelled")
+    except Refused as reason:
+        return Reply("refused", str(reason))
     except MemoryError:
         os._exit(1)  # the server says so, and starts another
     except Exception:

@@ -7,6 +7,7 @@ import cau_core
 import generators
 from cau_core.history.states import visible_definitions
 from cau_core.ide import replacement_terms, selection
+from cau_core.ide.places import Refused
 from cau_core.ide.splicing import splice
 from cau_core.syntax import tree
 from cau_core.syntax.problems import apply_edits
@@ -27,11 +28,15 @@ def checked_rewrites(random):
     origin, runner = subterm.origin, loaded.runner(entry)
     (before,) = cau_core.normalize(prefix + source, limits=LIMITS)
     rewrites = {
-        "one step": replacement_terms.one_step(runner, origin, visible_definitions(entry)),
-        "normal form": replacement_terms.normal_form(runner, origin),
+        "one step": lambda: replacement_terms.one_step(runner, origin, visible_definitions(entry)),
+        "normal form": lambda: replacement_terms.normal_form(runner, origin),
     }
-    for name, (new, _) in rewrites.items():
-        if new is not None and before.normal and not before.truncated:
+    for name, rewrite in rewrites.items():
+        try:
+            new = rewrite()
+        except Refused:
+            continue
+        if before.normal and not before.truncated:
             changed = apply_edits(source, [splice(subterm, new)])
             (after,) = cau_core.normalize(prefix + changed, limits=LIMITS)
             assert after.normal and same(after.normal, before.normal), (source, changed)
