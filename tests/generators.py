@@ -145,10 +145,10 @@ _PRELUDE_TEXTS = ("true = \\a _. a", "id = \\x. x", "const = \\a _. a", "false =
 _LEAVES = ("(\\a _. a)", "(\\x. x)", "(\\_ b. b)", "(iszero 0)", "(succ 1)", "1", "2", "pair")
 
 
-def tangled_file(random, slips=False):
+def tangled_file(random, mistakes=False):
     """Texts repeat, names hide each other, and a numbered comment may follow any token.
 
-    With `slips` it also has wrong assertions, stuck terms and a product of 1,200.
+    With `mistakes` it also has wrong assertions, stuck terms and a product of 1,200.
     """
     defined = ["true", "false", "id", "const"]
     written = []
@@ -160,7 +160,7 @@ def tangled_file(random, slips=False):
 
     def term(depth, scope):
         name, roll = random.choice(SHARED_NAMES), random.random()
-        if slips and random.random() < 0.12:
+        if mistakes and random.random() < 0.12:
             return random.choice(["(!id) 1", "let !a = \\x. x in a", "id steps", "times 40 30"])
         if roll < 0.14:
             return f"[ti] |> \\{name}. {atom(depth - 1, [*scope, name])}"
@@ -183,9 +183,9 @@ def tangled_file(random, slips=False):
             text = f"{name} = {term(random.randrange(3), [])}"
             defined.extend([name] * 3)
             return text
-        if slips and random.random() < 0.05:
+        if mistakes and random.random() < 0.05:
             return f"{atom(0, [])} steps"
-        if slips and random.random() < 0.3:
+        if mistakes and random.random() < 0.3:
             return f"assert {term(1, [])} == {random.choice(['', '![ti] '])}{term(0, [])}"
         return random.choice([f"!({term(2, [])})", f"!(\\x. x) {atom(0, [])}", term(2, [])])
 
@@ -194,10 +194,10 @@ def tangled_file(random, slips=False):
     return commented(random, written)
 
 
-def quick_tangled_files(count, slips=False):
+def quick_tangled_files(count, mistakes=False):
     """With their generators. One that reaches a limit would take a second for each request."""
     for seed in itertools.count():
-        source = tangled_file(random := Random(seed), slips)
+        source = tangled_file(random := Random(seed), mistakes)
         outcomes = Program(source, "<test>", QUICK, is_file=False).run()
         if not any(outcome.hit_limit or outcome.note for _, outcome in outcomes):
             yield random, source

@@ -55,7 +55,7 @@ def contract(context: Context, redex: Term, budget: Budget, *, naive: bool = Fal
 
 
 def _inspect(context: Context, inspection: Inspect, budget: Budget) -> Term | None:
-    """As printed, this rule would copy the branches' trails into the fold, after the `ti`."""
+    """It erases the branches, unlike the paper's rule, which would count their trails twice."""
     body: Term = inspection
     while context is not None:
         budget.spend()
@@ -112,7 +112,7 @@ def _hoist(context: Context, term: Term, budget: Budget) -> Generator[Step, None
 
 
 def _completes_redex(context: Context, term: Term, budget: Budget) -> bool:
-    """Whether only local trails part this lambda or bang from its application or let-bang."""
+    """Whether this lambda or bang is the first part of a redex, but for local trails around it."""
     while context is not None and isinstance(context[0], Local):
         budget.spend()
         context = context[2]

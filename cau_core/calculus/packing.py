@@ -11,7 +11,7 @@ from .trails import R
 _OPAQUE = Lam("x", Var(0))  # stands in for what a name means
 
 
-class Row(NamedTuple):
+class PackedNode(NamedTuple):
     """`kind` is a term's, or `name` or `numeral`. `parts` are the numbers of earlier rows."""
 
     kind: str
@@ -20,7 +20,7 @@ class Row(NamedTuple):
     parts: tuple[int, ...] = ()
 
 
-Packed = tuple[Row, ...]  # the root comes last
+Packed = tuple[PackedNode, ...]  # the root comes last
 
 
 def pack(
@@ -30,27 +30,27 @@ def pack(
 
     It spends no budget, so give it only a term that was printed whole.
     """
-    rows: list[Row] = []
+    rows: list[PackedNode] = []
     done: dict[tuple[Term, int], int] = {}
 
     def visit(written: Term, depth: int) -> Recursive[int]:
         term, depth = expand(written), depth if written.free else 0
         if (term, depth) not in done:
             if name := None if term.free else name_of(written):
-                row = Row("name", name)
+                row = PackedNode("name", name)
             elif isinstance(term, Var) and term.index >= depth:
-                row = Row("name", free[depth - 1 - term.index])
+                row = PackedNode("name", free[depth - 1 - term.index])
             elif isinstance(term, Var):
-                row = Row(term.kind, number=term.index)
+                row = PackedNode(term.kind, number=term.index)
             elif (value := numeral_value(term)) is not None:
-                row = Row("numeral", number=value)
+                row = PackedNode("numeral", number=value)
             else:
                 parts = []
                 for position, child in enumerate(term.children):
                     if isinstance(child, Term):
                         parts.append((yield visit(child, depth + term.binders(position))))
                 name = term.name if isinstance(term, Lam | Let) else ""
-                row = Row(term.kind, name, parts=tuple(parts))
+                row = PackedNode(term.kind, name, parts=tuple(parts))
             done[term, depth] = len(rows)
             rows.append(row)
         return done[term, depth]

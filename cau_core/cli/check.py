@@ -27,7 +27,7 @@ def check(options: Namespace) -> int:
     for path in paths:  # all are fixed first, since one may import another
         try:
             texts.append((path, _fixed(path, options, limits, report) if options.fix else None))
-        except inputs.Refused as refused:
+        except inputs.BadInput as refused:
             status = inputs.complain(refused)
     for path, text in texts:
         try:
@@ -36,7 +36,7 @@ def check(options: Namespace) -> int:
             else:
                 program = inputs.load_text(path, text, limits)
             status = max(status, _report(program, inputs.label(path), report))
-        except inputs.Refused as refused:
+        except inputs.BadInput as refused:
             status = inputs.complain(refused)
     return status
 
@@ -44,7 +44,7 @@ def check(options: Namespace) -> int:
 def _diff(path: str | None, options: Namespace, limits: Limits) -> int:
     try:
         planned = fix.plan(path, options, limits)
-    except inputs.Refused as refused:
+    except inputs.BadInput as refused:
         return inputs.complain(refused)
     fix.print_diff(path, planned)
     return int(bool(planned.chosen))

@@ -20,7 +20,7 @@ def fmt(options: Namespace) -> int:
         try:
             with inputs.reading(path):
                 statuses.append(_format(path, options, limits))
-        except inputs.Refused as refused:
+        except inputs.BadInput as refused:
             statuses.append(inputs.complain(refused))
     return max(statuses)
 

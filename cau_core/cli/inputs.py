@@ -12,7 +12,7 @@ from cau_core.program import files
 from cau_core.program.limits import Limits
 
 
-class Refused(Exception):
+class BadInput(Exception):
     """Bad usage or an unreadable file: exit status 2."""
 
 
@@ -45,7 +45,7 @@ def reading(path: str | None) -> Iterator[None]:
     try:
         yield
     except files.Unreadable as reason:
-        raise Refused(f"{label(path)} {reason}") from None
+        raise BadInput(f"{label(path)} {reason}") from None
 
 
 def read(path: str, limits: Limits, *, regular_only: bool = False) -> files.Decoded:

@@ -12,7 +12,7 @@ from cau_core import __version__
 from cau_core.evaluation.engines import ENGINES, STRATEGIES, check_engine
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
-from .inputs import Refused, complain, expand
+from .inputs import BadInput, complain, expand
 
 _LIMITS = {
     "steps": "contractions in one run",
@@ -121,12 +121,12 @@ def main(arguments: list[str] | None = None) -> int:
         status: int = getattr(module, options.command)(options)
         sys.stdout.flush()
         return status
-    except Refused as refused:
+    except BadInput as refused:
         return complain(refused)
     except KeyboardInterrupt:
         return 130
     except MemoryError:
-        return complain(Refused("the memory ran out while reading this input."))
+        return complain(BadInput("the memory ran out while reading this input."))
     except OSError as error:
         status = 141 if _is_closed_pipe(error) else complain(error)
         # Python flushes both streams once more as it exits, which would fail aloud.

@@ -36,9 +36,9 @@ _PREAMBLE = r"""\documentclass{article}
 
 def trace(options: Namespace) -> int:
     if options.tau and options.engine != "eager":
-        raise inputs.Refused("--tau goes with --engine eager.")
+        raise inputs.BadInput("--tau goes with --engine eager.")
     if options.format == "svg" and options.engine != "machine":
-        raise inputs.Refused("--format svg draws the run of the machine, not of another engine.")
+        raise inputs.BadInput("--format svg draws the run of the machine, not of another engine.")
     limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
     program = inputs.load(options.file, options.term, limits)
     entry = _chosen(program, options)
@@ -60,7 +60,7 @@ def _chosen(program: Program, options: Namespace) -> Entry:
         if entry is not None and entry.parsed.kind in ("statement", "assertion"):
             return entry
     where = f" on line {options.line}" if options.line else ""
-    raise inputs.Refused(f"{inputs.label(options.file)} has no statement{where}.")
+    raise inputs.BadInput(f"{inputs.label(options.file)} has no statement{where}.")
 
 
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:

@@ -3,11 +3,12 @@
 from cau_core.calculus.budget import LimitReached
 from cau_core.calculus.equality import same_term
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.packing import pack
 from cau_core.calculus.tau import same_trail
 from cau_core.calculus.terms import Bang, Term
 from cau_core.calculus.trails import R, Trail, then
 from cau_core.program import limits
-from cau_core.program.outcome import Outcome
+from cau_core.program.outcome import Outcome, RightSide
 from cau_core.syntax import tree
 from cau_core.syntax.printer import PLAIN
 
@@ -60,8 +61,8 @@ def judge(key: str, left: FinalValue, right: FinalValue, printer: OutcomePrinter
     kept = [
         None if wanted is None else trail for trail, wanted in zip(trails, written, strict=False)
     ]
-    passing = literal(actual, kept, printer)
-    return outcome._replace(status="assertion", message=message, blame=whole, literal=passing)
+    passing = right_side(actual, kept, printer)
+    return outcome._replace(status="assertion", message=message, blame=whole, passing=passing)
 
 
 def _difference(
@@ -86,7 +87,9 @@ def _difference(
     return None
 
 
-def literal(normal: Term, trails: list[Trail | None], printer: OutcomePrinter) -> str | None:
+def right_side(
+    normal: Term, trails: list[Trail | None], printer: OutcomePrinter
+) -> RightSide | None:
     """A right side that asserts this normal form and these trails, unless it is too long."""
     prefix = ""
     for depth, trail in enumerate(trails):
@@ -103,4 +106,4 @@ def literal(normal: Term, trails: list[Trail | None], printer: OutcomePrinter) -
     text, is_cut = printer.print(normal, _LONGEST_LITERAL, PLAIN)
     if is_cut:
         return None
-    return prefix + (f"({text})" if len(trails) > 1 and " " in text else text)
+    return RightSide(prefix, text, pack(normal), is_in_a_bang=len(trails) > 1)

@@ -29,8 +29,8 @@ def for_finding(finding: Finding) -> Iterator[Fix]:
 
 def _candidates(finding: Finding) -> Iterator[Fix]:
     entry, problem, _ = finding
-    if problem.code == "assertion" and entry.outcome and entry.outcome.literal:
-        side, text = entry.parsed.terms[1], readable(entry.outcome.literal, entry)
+    if problem.code == "assertion" and entry.outcome and entry.outcome.passing:
+        side, text = entry.parsed.terms[1], readable(entry.outcome.passing, entry)
         edit = keeping_comments(entry, Edit(side.start, side.end, text))
         yield Fix(f"Update the assertion to {quote(text)}", (edit,))
     elif problem.code in ("inspection-locked", "stuck-application", "stuck-let"):

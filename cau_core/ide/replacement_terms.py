@@ -11,7 +11,7 @@ from cau_core.evaluation.item_runner import Runner, evaluate
 from cau_core.evaluation.outcome_printer import OutcomePrinter, unit_trails
 from cau_core.history.states import Visible, by_name
 from cau_core.program import limits
-from cau_core.program.outcome import Outcome
+from cau_core.program.outcome import Outcome, RightSide
 from cau_core.syntax.printer import PLAIN, Style
 
 from .places import Refused
@@ -62,11 +62,11 @@ def one_step(runner: Runner, origin: Origin, visible: Visible) -> str:
         return _printed(printer, reduct, origin, Style(fold=by_name(runner.library, visible)))
 
 
-def right_sides(runner: Runner, origins: list[Origin]) -> list[str]:
+def right_sides(runner: Runner, origins: list[Origin]) -> list[RightSide]:
     return [_right_side(runner, origin) for origin in origins]
 
 
-def _right_side(runner: Runner, origin: Origin) -> str:
+def _right_side(runner: Runner, origin: Origin) -> RightSide:
     """What a closed subterm can be asserted to equal. Its units' trails are in it, if short."""
     printer = runner.printer()
     with printer.guard:
@@ -80,7 +80,7 @@ def _right_side(runner: Runner, origin: Origin) -> str:
             None if printer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
             for trail in unit_trails(ending.content, _UNITS_ASSERTED)
         ]
-        text = assertions.literal(normal.term, [None, *trails], printer)
-        if not text:
+        side = assertions.right_side(normal.term, [None, *trails], printer)
+        if side is None:
             raise Refused("The result is too long to write out.")
-        return text
+        return side

@@ -30,6 +30,19 @@ class Shown(NamedTuple):
     names: tuple[tuple[str, str], ...] = ()
 
 
+class RightSide(NamedTuple):
+    """Of an assertion. `head` has the bangs and trails, and `text` the normal form inside them."""
+
+    head: str
+    text: str
+    term: Packed
+    is_in_a_bang: bool
+
+    def __str__(self) -> str:
+        is_bracketed = self.is_in_a_bang and " " in self.text
+        return self.head + (f"({self.text})" if is_bracketed else self.text)
+
+
 class Outcome(NamedTuple):
     status: Status
     steps: Counts = NO_STEPS
@@ -44,7 +57,7 @@ class Outcome(NamedTuple):
     hidden: frozenset[str] = frozenset()  # names that mean something else where it stands
     blame: Origin | None = None
     related: tuple[tuple[Origin, str], ...] = ()
-    literal: str | None = None  # for a failed assertion: a right side that would pass
+    passing: RightSide | None = None  # for a failed assertion
     hit_limit: bool = False  # a higher limit might say more
 
 

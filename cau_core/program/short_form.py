@@ -7,21 +7,18 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from cau_core.calculus.budget import unlimited
-from cau_core.calculus.nodes import Origin
 from cau_core.calculus.packing import Packed, unpack
 from cau_core.calculus.terms import App, Lam, Ref, Term, Var, numeral, numeral_value
-from cau_core.syntax import tree
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.printer import Style, show
 from cau_core.syntax.resolve import resolve
 
 from .module import Entry, Module
-from .outcome import Outcome
+from .outcome import Outcome, RightSide
 
 INLINE_LENGTH = 80
 _LARGEST_SHAPE = 60  # nodes
 _MOST_CANDIDATES = 32  # of the definitions with one shape, the nearest above
-_OPAQUE = Lam("x", Var(0))  # stands in for what a name means; it is printed as that name
 
 Shape = tuple[int | str, ...]
 _Index = dict[Shape, list[tuple[int, str]]]  # lines and names, in the order of the file
@@ -54,31 +51,27 @@ def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Di
 
 def _folded(packed: Packed, folder: "_Folder", length: int, *, aliases: bool = False) -> str:
     """The term with names in it. With `aliases` the text may be more than a term: `0 (false)`."""
+    first, *around = packed
+    if first.kind == "numeral" and all(row.kind == "bang" for row in around):
+        text = "!" * len(around) + str(first.number)
+        alias = aliases and first.number < _LARGEST_SHAPE and folder.name(numeral(first.number))
+        return f"{text} ({alias})" if alias else text
     names = frozenset(row.name for row in packed if row.kind == "name")
     folder.taken.update(names)
-    text = show(unpack(packed), length, unlimited(), Style(fold=folder, reserved=names)).text
-    first = packed[0]
-    is_small = first.kind == "numeral" and first.number < _LARGEST_SHAPE
-    if aliases and is_small and all(row.kind == "bang" for row in packed[1:]):
-        alias = folder.name(numeral(first.number))
-        return f"{text} ({alias})" if alias else text
-    return text
+    return show(unpack(packed), length, unlimited(), Style(fold=folder, reserved=names)).text
 
 
-def readable(literal: str, entry: Entry) -> str:
-    """The right side of an assertion, with `true` for `\\a _. a`, where that asserts no less."""
-    parsed = Parsed(literal)
-    style = Style(fold=_Folder(entry, parsed.names))
-    folded = show(_term(parsed), 4 * len(literal) + INLINE_LENGTH, unlimited(), style).text
-    is_applied = any(isinstance(node, tree.Apply) for node in tree.walk(*Parsed(folded).terms))
-    return literal if is_applied or "[r]" in literal else folded
-
-
-def _term(parsed: Parsed) -> Term:
-    def opaque(name: str, origin: Origin) -> Term:
-        return Ref(name, _OPAQUE)
-
-    return resolve(parsed.terms[0], "", opaque)
+def readable(side: RightSide, entry: Entry) -> str:
+    """With `true` for `\\a _. a`. An application stays exact, since running it leaves a trail."""
+    folder = _Folder(entry, ())
+    pending = [unpack(side.term)]
+    for term in pending:
+        folded = None if term.free else folder(term)
+        if isinstance(term, App) or (folded and folded[1]):
+            return str(side)
+        if not folded and numeral_value(term) is None:
+            pending += dict.fromkeys(child for child in term.children if isinstance(child, Term))
+    return str(side._replace(text=_folded(side.term, folder, 4 * len(side.text) + INLINE_LENGTH)))
 
 
 class _Folder:
@@ -150,7 +143,7 @@ def _shapes_of(parsed: Parsed) -> list[Shape]:
     if parsed not in _shapes:
         shapes = _shapes[parsed] = []
         if parsed.terms and not parsed.names and len(parsed.text) < 8 * _LARGEST_SHAPE:
-            term = _term(parsed)
+            term = resolve(parsed.terms[0], "", lambda name, _: Ref(name, None))
             shapes += filter(None, [_shape(term)])
             binders, chosen, arguments = _selection(term)
             fields = [each.index if isinstance(each, Var) else None for each in arguments]

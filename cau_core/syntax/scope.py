@@ -32,7 +32,7 @@ class Scope:
     def _visit(self, root: Syntax) -> None:
         bound: dict[str, list[tuple[tree.Binder, int]]] = {}
         level = 0
-        # A binder is pushed twice: with `bare` set it comes into scope, without it it leaves.
+        # A binder is pushed twice. For it the last field is True on entering its scope.
         pending: list[tuple[Syntax | tree.Binder, int, int, bool]] = [(root, 0, 0, True)]
         while pending:
             node, depth, brackets, bare = pending.pop()

@@ -1,4 +1,4 @@
-"""Words a syntax error, knowing the usual slips."""
+"""Words a syntax error, knowing the usual mistakes."""
 
 import itertools
 import unicodedata

@@ -124,7 +124,7 @@ def attempts(file, item_span, random):
 
 def test_an_edit_loses_no_comment_adds_no_error_and_keeps_its_promise():
     tally = Counter()
-    for random, source in generators.quick_tangled_files(MOST_FILES, slips=True):
+    for random, source in generators.quick_tangled_files(MOST_FILES, mistakes=True):
         file = OpenFile(source, **SETTINGS)
         file.run_statements()
         for item in Outline.of(source).items:

@@ -124,7 +124,7 @@ def test_evaluate_agrees_with_the_reference_machine():
 
 def test_a_selection_of_many_items_gives_what_each_gives_alone():
     compared = 0
-    for _, source in generators.quick_tangled_files(50, slips=True):
+    for _, source in generators.quick_tangled_files(50, mistakes=True):
         file = OpenFile(f"«{source}»", max_steps=MOST_STEPS)
         for together in file.evaluate():
             file.selection = together.range
