@@ -77,14 +77,15 @@ class Entry:
         return self.inspects and self.parsed.kind != "definition"
 
     @property
-    def has_failed(self) -> bool:
-        return self.outcome is not None and self.outcome.status != "value"
-
-    @property
     def is_suspect(self) -> bool:
         """Whether it has an error. `checks` looks for none in any other entry."""
-        is_broken = self.obstacle is self or self.import_error is not None
-        return is_broken or self.is_locked or bool(self.parsed.scope.stuck) or self.has_failed
+        return bool(
+            self.obstacle is self
+            or self.import_error
+            or self.parsed.scope.stuck
+            or (self.inspects and self.is_locked)
+            or (self.outcome and self.outcome.status != "value")
+        )
 
     @property
     def is_function(self) -> bool:
