@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from .budget import Budget
 from .nodes import Context, plug
 from .permutation import tau_normal
-from .reduction import CONTRACTION_OF, ENTERED, PARTNER_OF, STUCK, Ending, Reduction, Step, fold
+from .reduction import (
+    CONTRACTION_OF,
+    ENTERED,
+    PARTNER_OF,
+    STUCK,
+    Ending,
+    Reduction,
+    Step,
+    Strategy,
+    fold,
+)
 from .rules import TAU
 from .substitution import instantiate
 from .terms import App, Bang, Inspect, Lam, Let, Local, Term, as_term, expand
@@ -83,7 +93,7 @@ def _is_value(term: Term, budget: Budget) -> bool:
     return isinstance(term, Lam)
 
 
-def reduce(term: Term, strategy: str, budget: Budget, *, tau_steps: bool = False) -> Reduction:
+def reduce(term: Term, strategy: Strategy, budget: Budget, *, tau_steps: bool = False) -> Reduction:
     """With `tau_steps` each τ-rule fires by itself, and is reported."""
     while True:
         while tau_steps and (rewrite := next(TAU.within(term, budget), None)):

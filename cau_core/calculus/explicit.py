@@ -8,7 +8,17 @@ from collections.abc import Generator
 
 from .budget import Budget
 from .nodes import Context, Node, replace_child
-from .reduction import CONTRACTION_OF, ENTERED, PARTNER_OF, STUCK, Ending, Reduction, Step, fold
+from .reduction import (
+    CONTRACTION_OF,
+    ENTERED,
+    PARTNER_OF,
+    STUCK,
+    Ending,
+    Reduction,
+    Step,
+    Strategy,
+    fold,
+)
 from .rules import SIGMA, TAU
 from .sigma import IDENTITY, Cons, Erase, Extract, close
 from .terms import (
@@ -119,7 +129,7 @@ def _completes_redex(context: Context, term: Term, budget: Budget) -> bool:
     return context is not None and (PARTNER_OF.get(context[0].kind), context[1]) == (term.kind, 0)
 
 
-def reduce(term: Term, strategy: str, budget: Budget, *, naive: bool = False) -> Reduction:
+def reduce(term: Term, strategy: Strategy, budget: Budget, *, naive: bool = False) -> Reduction:
     entered, by_value = ENTERED[strategy], strategy == "value"
     context: Context = None
     done = -1  # the last part of `term` that the strategy has finished with

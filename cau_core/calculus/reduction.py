@@ -10,6 +10,7 @@ from .tau import head
 from .terms import App, Inspect, Term
 from .trails import LABELS, Trail
 
+Strategy = Literal["value", "normal"]
 Stuck = Literal["stuck-application", "stuck-let", "inspection-locked"]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal, get_args
 
-from cau_core.machine.interface import Strategy
+from cau_core.calculus.reduction import Strategy
 from cau_core.machine.registry import MACHINES
 
 Calculus = Literal["eager", "explicit", "naive"]  # the engines that rewrite terms

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate, split
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Ref, Term, expand
 from cau_core.calculus.trails import R, Trail
-from cau_core.machine.interface import Strategy
 from cau_core.program.module import Entry, Source, with_dependencies
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 
-from cau_core.machine.interface import Strategy
+from cau_core.calculus.reduction import Strategy
 from cau_core.program import checks, files
 from cau_core.program.checks import Finding
 from cau_core.program.limits import Limits, file_too_large

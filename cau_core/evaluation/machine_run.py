@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 from cau_core.calculus.budget import LimitReached, Resource, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Counts, Trail
-from cau_core.machine.interface import Binding, RunStatus, Strategy, Value
+from cau_core.machine.interface import Binding, RunStatus, Value
 from cau_core.machine.registry import MACHINES
 from cau_core.program.outcome import Outcome
 

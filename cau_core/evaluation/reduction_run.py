@@ -6,11 +6,10 @@ from cau_core.calculus import eager, explicit
 from cau_core.calculus.budget import Budget, LimitReached, Resource, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
-from cau_core.calculus.reduction import Ending, Reduction, Step
+from cau_core.calculus.reduction import Ending, Reduction, Step, Strategy
 from cau_core.calculus.sigma import sigma_tau_normal
 from cau_core.calculus.terms import Term, expand
 from cau_core.calculus.trails import CONTRACTIONS, Counts
-from cau_core.machine.interface import Strategy
 from cau_core.program.outcome import Outcome
 
 from . import failures

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cau_core.calculus.budget import LimitReached, unlimited
 from cau_core.calculus.nodes import Context, Node, plug
 from cau_core.calculus.permutation import split
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Marked
 from cau_core.calculus.trails import CONTRACTIONS, Counts
 from cau_core.evaluation import failures
@@ -15,7 +16,7 @@ from cau_core.evaluation.item_runner import evaluate, origin_of
 from cau_core.evaluation.machine_run import FinalValue
 from cau_core.evaluation.outcome_printer import OutcomePrinter
 from cau_core.evaluation.reduction_run import ReductionRun
-from cau_core.machine.interface import MachineRule, Strategy
+from cau_core.machine.interface import MachineRule
 from cau_core.machine.registry import MACHINES
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.printer import Style

@@ -17,7 +17,6 @@ from cau_core.calculus.trails import Counts, Trail
 from .normal import Normaliser
 from .readback import ReadBack
 
-Strategy = Literal["value", "normal"]
 Halt = Literal["value", Stuck]
 RunStatus = Literal["paused", Halt]
 # The constructors that wait on a stack for their operands, in the paper's notation.
