@@ -18,7 +18,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
 from cau_core.syntax.problems import excerpt
 
-from . import sessions
+from . import debugger_jobs
 from .jobs import EvaluatorLost, JobRunner, Needs, Work
 from .places import Location, Module, Place, Range, Refused, location_in, range_in
 from .settings import Settings
@@ -77,16 +77,18 @@ class DebugRun:
 
     def start(self) -> Work[None]:
         visible = visible_definitions(self._entry)
-        return self._call([self._entry], sessions.start_debugger, self._side, visible)
+        return self._call([self._entry], debugger_jobs.start_debugger, self._side, visible)
 
     def move(self, motion: Motion | None, places: Iterable[tuple[Module, Place]]) -> Work[Stop]:
         """With breakpoints at `places`. After a stop that says `moving`, None goes on."""
         found = filter(None, (_stop_at(*place) for place in places))
-        return self._call([], sessions.move, motion, {breakpoints.for_run(*f) for f in found})
+        return self._call([], debugger_jobs.move, motion, {breakpoints.for_run(*f) for f in found})
 
     def stack(self, start: int, count: int) -> Work[tuple[list[StackFrame], int]]:
         """A page of the stack, and its height."""
-        frames, total = yield from self._call([], sessions.frames, start, min(count, _MOST_LISTED))
+        frames, total = yield from self._call(
+            [], debugger_jobs.frames, start, min(count, _MOST_LISTED)
+        )
         self._check_current()
         entries = with_dependencies([self._entry])
         return [
@@ -95,7 +97,7 @@ class DebugRun:
         ], total
 
     def scopes(self, frame: int) -> Work[list[Variable]]:
-        return self._call([], sessions.scopes, frame)
+        return self._call([], debugger_jobs.scopes, frame)
 
     def evaluate(self, frame: int, text: str) -> Work[Variable]:
         """What the console answers."""
@@ -105,7 +107,7 @@ class DebugRun:
             raise Refused("The console takes one term.")
         if (parsed := items[0].parsed).error is not None:
             raise Refused(parsed.error.message)
-        frames, _ = yield from self._call([], sessions.frames, frame, 1)
+        frames, _ = yield from self._call([], debugger_jobs.frames, frame, 1)
         here = with_dependencies([self._entry]).get(frames[0][1].item) if frames else None
         # The names of the code that is running come first, then those of the statement.
         defined = {
@@ -117,7 +119,7 @@ class DebugRun:
         if excess := next(checks.excesses(Entry(items[0], self._entry.module)), None):
             raise Refused(excess.message)
         needs, keys = list(defined.values()), {name: e.key for name, e in defined.items()}
-        outcome = yield from self._call(needs, sessions.evaluate, frame, parsed.text, keys)
+        outcome = yield from self._call(needs, debugger_jobs.evaluate, frame, parsed.text, keys)
         if outcome.message is not None:
             raise Refused(outcome.message)
         ended = result(self._entry, outcome)

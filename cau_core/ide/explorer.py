@@ -11,7 +11,7 @@ from cau_core.program.outcome import INCOMPLETE
 from cau_core.program.results import cannot_run
 from cau_core.syntax.problems import excerpt
 
-from . import selection, sessions, subterms
+from . import explorer_jobs, selection, subterms
 from .evaluate import summary
 from .jobs import EvaluatorLost, Needs, Work
 from .places import Location, Module, Range, location_in
@@ -63,7 +63,7 @@ def explore(
     runs = every_run[: subterms.MOST_RUNS]
     try:
         found = yield from Needs([entry, *runs], settings.limits(Limits)).call(
-            sessions.explore,
+            explorer_jobs.explore,
             subterm.origin,
             [run.key for run in runs],
             len(runs) == len(every_run),
@@ -109,7 +109,7 @@ def _subject(module: Module, span: Range, is_cursor: bool) -> Subterm | None:
     return found
 
 
-def _summary(subterm: Subterm, found: sessions.Explored, length: int) -> str:
+def _summary(subterm: Subterm, found: explorer_jobs.Explored, length: int) -> str:
     label = summary(subterm, found.outcome, length, "alone" if found.is_alone else "run")
     if found.evaluations > 1:
         times = "at least " * (not found.is_complete) + f"{found.evaluations:,}"

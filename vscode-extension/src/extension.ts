@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { offerCommands } from "./commands";
 import { offerDebugger } from "./debugger/launch";
 import { offerExplorer } from "./explorer/panel";
+import { linkHovers } from "./hover";
 import { offerPrelude } from "./prelude";
 import { showProgressInNotifications } from "./progress";
 import { InlineResults } from "./results";
@@ -14,6 +15,7 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   showProgressInNotifications(server);
+  linkHovers(server);
   const results = new InlineResults(server);
   context.subscriptions.push(
     server,

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
 import type { Target, TrailAnswer, TrailPage, TrailView } from "../protocol";
-import { commandLink, complain, gaveUp, messageOf, type Server, toRange, toTarget } from "../server";
+import { complain, gaveUp, messageOf, type Server, toRange } from "../server";
 import { html } from "./html";
 import type { ToPage, ToPanel } from "./messages";
 import { Subject } from "./subject";
@@ -13,17 +13,6 @@ const unchanged = (): TrailView => ({ opened: {}, skipped: {}, root: null });
 
 export function offerExplorer(server: Server, home: vscode.Uri): vscode.Disposable {
   let explorer: Explorer | undefined;
-  server.middleware.provideHover = async (document, position, token, next) => {
-    const hover = await next(document, position, token);
-    if (hover?.range) {
-      const link = new vscode.MarkdownString(
-        commandLink("Explore trail", "cau.exploreTrail", toTarget(document.uri, hover.range), true),
-      );
-      link.isTrusted = { enabledCommands: ["cau.exploreTrail"] };
-      hover.contents.push(link);
-    }
-    return hover;
-  };
   // Menus pass a URI, where a lens or a hover passes a target.
   return vscode.commands.registerCommand(
     "cau.exploreTrail",

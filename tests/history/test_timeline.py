@@ -1,44 +1,22 @@
 import sys
-from itertools import islice
-from random import Random
 
 import pytest
 
-import generators
-from cau_core.calculus import eager
-from cau_core.calculus.budget import unlimited
-from cau_core.calculus.nodes import plug
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints, console
 from cau_core.history.debugger import Debugger
-from cau_core.history.replay import Replay
-from cau_core.history.states import Visible, visible_definitions
+from cau_core.history.states import visible_definitions
 from cau_core.history.timeline import MOST_CHECKPOINTS
 from cau_core.program.short_form import display
 from cau_core.syntax.lines import Place
-from support import OMEGA, marked, program, same, term
+from support import OMEGA, marked, program
 
 
-def opened(kind, source, **limits):
+def opened(source, **limits):
     loaded = program(source, **limits)
     entry = loaded.module.entries[-1]
     side = origin_of(entry.key, entry.parsed.terms[0])
-    return kind(loaded.runner(entry), side, [entry.key] if kind is Replay else Visible())
-
-
-@pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.slow)])
-def test_the_replay_shows_the_terms_of_the_eager_calculus(count):
-    compared = 0
-    for random in map(Random, range(count)):
-        source = generators.source(random)
-        replay = opened(Replay, source, max_steps=25)
-        steps = islice(eager.reduce(term(source), "value", unlimited()), 25)
-        states = [plug(context, redex) for _, context, redex in steps]
-        assert replay.outcome.steps.total == len(states), source
-        for position in random.sample(range(len(states)), min(len(states), 6)):
-            assert same(replay.written(position, latex=False).text, states[position]), source
-            compared += 1
-    assert compared > 2 * count
+    return Debugger(loaded.runner(entry), side, visible_definitions(entry))
 
 
 def finish(debugger, motion):
@@ -50,7 +28,7 @@ def finish(debugger, motion):
 
 @pytest.mark.parametrize("rules", [20, pytest.param(200, marks=pytest.mark.slow)])
 def test_stepping_back_gives_the_states_that_were_passed(rules):
-    debugger = opened(Debugger, "!let !x = !(fact 3) in pair x steps")
+    debugger = opened("!let !x = !(fact 3) in pair x steps")
     passed = [debugger.scopes(0)]
     for _ in range(rules):
         finish(debugger, "into")
@@ -62,7 +40,7 @@ def test_stepping_back_gives_the_states_that_were_passed(rules):
 
 @pytest.mark.slow
 def test_a_million_contractions_keep_their_trail_and_few_states():
-    debugger = opened(Debugger, OMEGA, max_steps=10**6)
+    debugger = opened(OMEGA, max_steps=10**6)
     before = sys.getallocatedblocks()
     assert finish(debugger, "onward").reason == "limit"
     end = debugger.timeline.now

@@ -1,0 +1,37 @@
+"""The debugger's jobs. They keep a run in their evaluator's session."""
+
+from collections.abc import Collection, Mapping
+
+from cau_core.calculus.nodes import Origin
+from cau_core.history import console
+from cau_core.history.debugger import Debugger, Stop, Variable
+from cau_core.history.states import Visible
+from cau_core.history.timeline import Breakpoint, Motion
+from cau_core.program.outcome import Outcome
+
+from .jobs import JobRunner
+
+
+def start_debugger(runner: JobRunner, side: Origin, visible: Visible) -> None:
+    runner.session.kept = Debugger(runner, side, visible)
+
+
+def _debugger(runner: JobRunner) -> Debugger:
+    assert isinstance(runner.session.kept, Debugger)
+    return runner.session.kept
+
+
+def move(runner: JobRunner, motion: Motion | None, breakpoints: Collection[Breakpoint]) -> Stop:
+    return _debugger(runner).move(motion, breakpoints)
+
+
+def frames(runner: JobRunner, start: int, count: int) -> tuple[list[tuple[str, Origin]], int]:
+    return _debugger(runner).frames(start, count)
+
+
+def scopes(runner: JobRunner, frame: int) -> list[Variable]:
+    return _debugger(runner).scopes(frame)
+
+
+def evaluate(runner: JobRunner, frame: int, text: str, definitions: Mapping[str, str]) -> Outcome:
+    return console.evaluate(runner, _debugger(runner), frame, text, definitions)
