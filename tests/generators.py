@@ -238,3 +238,54 @@ def mutated(random, text):
 
 def lines_of(text):
     return re.split(r"\r\n|\r|\n", text)
+
+
+_LIBRARY = """\
+leaf = λl n. l
+node = λa x b l n. n a x b
+push = λh t c n. c h (t c n)
+none = λc n. n
+down = fix (λdown n. iszero n (λ_. nil) (λ_. cons n (down (pred n))) id)
+size = fix (λsize t. t (λ_. 0) (λa _ b _. succ (plus (size a) (size b))) id)
+twice = λf x. f (f x)
+marked = λx. ![ti] x
+both = λu v. let !a = u; !b = v in !pair a b
+"""
+_FORMS = {
+    "number": [
+        "0", "1", "3", "succ {number}", "pred {number}", "plus {number} {number}", "size {tree}",
+        "times {number} {number}", "length {list}", "{function} {number}",
+        "fst (pair {number} {any})",
+        "{number} {function} {number}", "let n = {number} in plus n n", "let !n = !{number} in n",
+        "{truth} (λ_. {number}) (λ_. {number}) id", "15 (λn. succ n) {number}",
+    ],
+    "truth": ["true", "false", "iszero {number}", "not {truth}", "leq {number} {number}"],
+    "list": ["nil", "down {number}", "cons {number} {list}", "map {function} {list}"],
+    "tree": ["leaf", "node {tree} {any} {tree}"],
+    "function": [
+        "succ", "λn. times n n", "plus {number}", "compose {function} {function}", "const {number}",
+        "twice {function}", "let k = {number} in λn. plus k n", "fix (λ_ n. {function} n)",
+    ],
+    "unit": ["!1", "marked {any}", "both {unit} {unit}", "!pair {number} steps"],
+    "any": [
+        "id", "down", "{number}", "{truth}", "{list}", "{tree}", "{function}", "{unit}",
+        "pair {any} {any}", "push {any} (push {any} none)", "map {function}", "node {tree}",
+        "fold (λh. push h) none {list}", "λid. pair id {any}", "λp. p {truth} {any}",
+    ],
+}  # fmt: skip
+_HIDING = ("false = λx y. y", "pair = 1", "true = 0", "cons = pair", "plus = times", "id = 2")
+
+
+def everyday_file(random, hides=False):
+    """Definitions as a student writes them, and a last line that uses them and does not stick."""
+
+    def make(kind, depth):
+        forms = _FORMS[kind] if depth else [form for form in _FORMS[kind] if "{" not in form]
+        fill = lambda hole: f"({make(hole[1], depth - 1)})"  # noqa: E731
+        return re.sub(r"\{(\w+)\}", fill, random.choice(forms))
+
+    statement = make(random.choice(["any", "any", *_FORMS]), 3)
+    if not hides:
+        return _LIBRARY + statement
+    hiding = "\n".join(random.sample(_HIDING, 2))
+    return f"{_LIBRARY}it = {statement}\n{hiding}\nit"

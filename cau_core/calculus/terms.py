@@ -79,6 +79,12 @@ class Lam(Term):
         return Lam(self.name, as_term(children[0]), self.origin)
 
 
+class NormalLam(Lam):
+    """A lambda that is known to have no redex inside."""
+
+    __slots__ = ()
+
+
 class App(Term):
     __slots__ = ("argument", "function")
     kind = "apply"
@@ -267,10 +273,29 @@ def expand(term: Term) -> Term:
     return term.target if isinstance(term, Ref) else term
 
 
+ELIDED = Ref("…", Lam("x", Var(0)))  # stands for a part that is not shown
+
+
 def numeral(value: int, origin: Origin | None = None) -> Lam:
     """The Church numeral, in constant space."""
     body = Iteration(Var(1), value, Var(0), origin) if value else Var(0)
     return Lam("f", Lam("x", body, origin), origin)
+
+
+def is_literal(term: Term) -> bool:
+    """Whether it was written in digits: then both its lambdas have one origin."""
+    if not isinstance(term, Lam) or not isinstance(term.body, Lam):
+        return False
+    has_one_origin = term.origin is not None and term.origin == term.body.origin
+    return has_one_origin and numeral_value(term) is not None
+
+
+def is_tail(function: Term, body: Term) -> bool:
+    """Whether two lambdas were written as one, `\\x y. M`. Without origins, assume so."""
+    if not isinstance(function, Lam) or not isinstance(body, Lam) or is_literal(body):
+        return False
+    outer, inner = function.origin, body.origin
+    return outer is None or inner is None or (outer.item, outer.end) == (inner.item, inner.end)
 
 
 def numeral_value(term: Term) -> int | None:

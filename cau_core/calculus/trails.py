@@ -1,10 +1,11 @@
 """Trails (section 2), which may be shared and may be computed only when read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
-from .budget import Budget
+from .budget import Budget, unlimited
 from .nodes import Node, Origin
+from .recursion import Recursive, drive
 
 # The nine constructors with their arities, in the order of an inspection's branches.
 ARITY = {"r": 0, "t": 2, "beta": 0, "beta!": 0, "ti": 0, "lam": 1, "app": 2, "let": 2, "tb": 9}
@@ -73,6 +74,33 @@ class Contraction(Trail):
         self.is_normal = True
         self.origin = origin
         self.seen = seen
+
+
+class WrittenStep(Contraction):
+    """A contraction that no run performed. Its origin is its word in a written trail.
+
+    `through` is the key of the definition whose evaluation reached it, if that was followed.
+    """
+
+    __slots__ = ("through",)
+
+    def __init__(self, kind: str, origin: Origin | None, through: str | None = None) -> None:
+        super().__init__(kind, origin)
+        self.through = through
+
+
+def rewritten(trail: Trail, replace: Callable[[WrittenStep], Trail]) -> Trail:
+    """A copy of a written trail, with each step replaced."""
+
+    def visit(part: Trail) -> Recursive[Trail]:
+        parts = []
+        for inner in part.parts:
+            parts.append((yield visit(inner)))
+        if isinstance(part, WrittenStep):
+            return replace(part)
+        return Trail(part.kind, tuple(parts)) if parts else part
+
+    return drive(visit(trail), unlimited())
 
 
 class Delayed(Trail):

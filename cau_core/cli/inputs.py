@@ -10,6 +10,7 @@ from dataclasses import fields
 from cau_core.evaluation.loaded_program import Program
 from cau_core.program import files
 from cau_core.program.limits import Limits
+from cau_core.program.module import Entry
 
 
 class BadInput(Exception):
@@ -73,3 +74,14 @@ def load_text(path: str | None, text: str, limits: Limits) -> Program:
 def complain(refused: Exception) -> int:
     print(f"cau: {refused}", file=sys.stderr)
     return 2
+
+
+def statement(program: Program, options: Namespace) -> Entry:
+    """The one on `--line`, or else the last."""
+    module = program.module
+    entries = module.entries if options.line is None else [module.entry_at(options.line - 1)]
+    for entry in reversed(entries):
+        if entry is not None and entry.parsed.kind in ("statement", "assertion"):
+            return entry
+    where = f" on line {options.line}" if options.line else ""
+    raise BadInput(f"{label(options.file)} has no statement{where}.")

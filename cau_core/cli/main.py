@@ -27,6 +27,7 @@ _COMMANDS = {
     "run": ("run", "run each statement and assertion"),
     "check": ("check", "show the diagnostics that the editor shows"),
     "normalize": ("run", "print each statement's normal form, found lazily"),
+    "explain": ("explain", "tell the story of each statement: its calls, results and steps"),
     "trace": ("trace", "show one statement step by step"),
     "fmt": ("fmt", "format files in place"),
 }
@@ -39,6 +40,10 @@ def _positive(text: str) -> int:
     return int(digits)
 
 
+def _whole(text: str) -> int:
+    return 0 if text == "0" else _positive(text)
+
+
 def _add_arguments(name: str, parser: ArgumentParser) -> None:
     about_file = "a .cau file, or - for standard input"
     if name in ("check", "fmt"):
@@ -46,11 +51,16 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
     else:
         parser.add_argument("file", nargs="?", metavar="FILE", help=about_file)
     parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
-    if name in ("run", "normalize"):
+    if name in ("run", "normalize", "explain"):
         parser.add_argument("--json", action="store_true", help="print one result a line as JSON")
     if name in ("run", "trace"):
         parser.add_argument("--engine", choices=ENGINES, default="machine")
         parser.add_argument("--strategy", choices=STRATEGIES, default="value")
+    if name == "explain":
+        about_depth = "show this many levels of calls (default: what fits on a screen)"
+        parser.add_argument("--depth", type=_whole, metavar="N", help=about_depth)
+        parser.add_argument("--profile", action="store_true", help="sum the steps by definition")
+        parser.add_argument("--line", type=_positive, metavar="N", help="only the statement there")
     if name == "trace":
         about_line = "a line of the statement (default: the last statement)"
         parser.add_argument("--line", type=_positive, metavar="N", help=about_line)

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program import checks, results
+from cau_core.program.display import displayed, message
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry
-from cau_core.program.outcome import Outcome, PrintedTrail, by_kind
-from cau_core.program.short_form import display
+from cau_core.program.outcome import Outcome, PrintedTrail, by_kind, titled_trails
 from cau_core.syntax.problems import excerpt, printable
 
 from . import inputs
@@ -19,6 +19,8 @@ from .findings import print_finding
 from .terminal import ProgressLine, paint
 
 OUTPUT_FOR_PEOPLE = 2_000
+_SHORT_TRAIL = 160
+_SEE_MORE = "(see `cau explain`, or print it with --max-output 100000)"
 
 
 def run(options: Namespace) -> int:
@@ -35,15 +37,19 @@ def normalize(options: Namespace) -> int:
     return _report(program, program.normalize(), options, _print_normal_form)
 
 
+def print_warnings(program: Program, options: Namespace) -> None:
+    for finding in checks.warnings(program.module):
+        if options.command != "normalize" or finding.problem.code != "eager-branches":
+            print_finding(finding, program, inputs.label(options.file), sys.stderr)
+
+
 def _report(
     program: Program,
     outcomes: Iterator[tuple[Entry, Outcome]],
     options: Namespace,
     print_text: Callable[[str, Entry, Outcome], None],
 ) -> int:
-    for finding in checks.warnings(program.module):
-        if options.command == "run" or finding.problem.code != "eager-branches":
-            print_finding(finding, program, inputs.label(options.file), sys.stderr)
+    print_warnings(program, options)
     program.progress = progress = ProgressLine()
     has_failed = False
     try:
@@ -67,29 +73,41 @@ def _print_run(place: str, entry: Entry, outcome: Outcome) -> None:
 
 
 def print_ending(entry: Entry, outcome: Outcome, verdict: str) -> None:
-    limits = entry.module.limits
     if outcome.status != "value":
-        role = "warning" if outcome.status == "limit" else "error"
-        print(f"  {paint(outcome.status + ':', role)} {printable(outcome.message or '')}")
+        print_failure(entry, outcome)
         if outcome.steps.total:
             print(paint(f"  after {by_kind(outcome.steps)}", "dim"))
         return
-    shown = paint(display(outcome, entry, limits.max_output), "strong")
-    print(f"  {verdict} {shown}  {paint(f'({by_kind(outcome.steps)})', 'dim')}")
-    trails = [("trail", outcome.trail)]
-    trails += [(f"{'!' * depth} trail", unit) for depth, unit in enumerate(outcome.units, 1)]
-    for title, history in trails:
-        if history is not None:
-            print(f"  {paint(title + ':', 'dim')} {history.text}")
-            if history.text.endswith("…"):
-                print(paint(f"  {_cut(history)} {how_to_raise(limits, 'max_output')}", "dim"))
-    if outcome.note is not None:
+    limits = entry.module.limits
+    text, _, is_data = displayed(outcome, entry, limits.max_output)
+    print(f"  {verdict} {paint(text, 'strong')}  {paint(f'({by_kind(outcome.steps)})', 'dim')}")
+    if entry.parsed.kind == "assertion":
+        return
+    if not is_data and outcome.normal not in (None, text.replace("λ", "\\")):
+        print(f"  {paint('normal form:', 'dim')} {outcome.normal}")
+    for title, history in titled_trails(outcome):
+        _print_trail(title, history, entry)
+    if outcome.note is not None and outcome.hit_limit:
         print(paint(f"  {outcome.note}", "dim"))
 
 
-def _cut(history: PrintedTrail) -> str:
-    size = f"; it has {by_kind(history.counts)}" if history.counts else ""
-    return f"The trail is cut at the output limit{size}."
+def print_failure(entry: Entry, outcome: Outcome) -> None:
+    role = "warning" if outcome.status == "limit" else "error"
+    print(f"  {paint(outcome.status + ':', role)} {printable(message(outcome, entry) or '')}")
+
+
+def _print_trail(title: str, history: PrintedTrail, entry: Entry) -> None:
+    """A long one is shown only if the user has set the output limit."""
+    limits = entry.module.limits
+    is_cut = history.text.endswith("…")
+    size = by_kind(history.counts) if history.counts else "too many steps to count"
+    if limits.max_output == OUTPUT_FOR_PEOPLE and len(history.text) > _SHORT_TRAIL:
+        print(f"  {paint(title + ':', 'dim')} {size} {paint(_SEE_MORE, 'dim')}")
+        return
+    print(f"  {paint(title + ':', 'dim')} {history.text}")
+    if is_cut:
+        advice = how_to_raise(limits, "max_output")
+        print(paint(f"  The trail is cut at the output limit; it has {size}. {advice}", "dim"))
 
 
 def _print_normal_form(place: str, entry: Entry, outcome: Outcome) -> None:

@@ -9,17 +9,20 @@ from collections.abc import Iterator
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
+from cau_core.evaluation.readings import Manner
 from cau_core.history.replay import NothingToShow, Replay
-from cau_core.history.states import Visible, by_name, visible_definitions
+from cau_core.history.states import for_people
 from cau_core.history.tracing import Trace, TraceRow
 from cau_core.history.trail_tree import View
 from cau_core.machine.interface import MachineRule
 from cau_core.program import results
+from cau_core.program.display import message
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
-from cau_core.syntax.notation import ASCII, LATEX
-from cau_core.syntax.printer import Style
+from cau_core.program.visible import Visible, visible_definitions
+from cau_core.syntax.notation import LATEX
+from cau_core.syntax.printer import PLAIN
 from cau_core.syntax.problems import printable
 
 from . import inputs
@@ -41,7 +44,7 @@ def trace(options: Namespace) -> int:
         raise inputs.BadInput("--format svg draws the run of the machine, not of another engine.")
     limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
     program = inputs.load(options.file, options.term, limits)
-    entry = _chosen(program, options)
+    entry = inputs.statement(program, options)
     show = _draw if options.format == "svg" else _follow
     outcome = results.cannot_run(entry) if entry.obstacle else show(program, entry, options)
     if options.format == "json":
@@ -49,18 +52,8 @@ def trace(options: Namespace) -> int:
     elif options.format == "text":
         print_ending(entry, outcome, "=>")
     elif outcome.message is not None:
-        print(f"{outcome.status}: {printable(outcome.message)}", file=sys.stderr)
+        print(f"{outcome.status}: {printable(message(outcome, entry) or '')}", file=sys.stderr)
     return int(outcome.status != "value")
-
-
-def _chosen(program: Program, options: Namespace) -> Entry:
-    module = program.module
-    entries = module.entries if options.line is None else [module.entry_at(options.line - 1)]
-    for entry in reversed(entries):
-        if entry is not None and entry.parsed.kind in ("statement", "assertion"):
-            return entry
-    where = f" on line {options.line}" if options.line else ""
-    raise inputs.BadInput(f"{inputs.label(options.file)} has no statement{where}.")
 
 
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
@@ -75,11 +68,11 @@ def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
 def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
     program.detail = Detail(units=options.format == "text")
     printer = program.runner(entry).printer()
-    fold = by_name(program.library, visible_definitions(entry))
-    style = Style(
-        LATEX if options.format == "latex" else ASCII,
-        fold=None if options.format == "json" else fold,
-    )
+    # Under a lambda, a call in the place of a closure would look like a redex that is yet to come.
+    has_closures = options.strategy == "value" and options.engine in ("machine", "eager")
+    manner: Manner = "state" if has_closures and options.format == "text" else "names"
+    style = for_people(printer, entry.key, visible_definitions(entry), manner)
+    style = {"text": style, "json": PLAIN, "latex": style._replace(notation=LATEX)}[options.format]
     write = {"text": _text, "json": _json, "latex": _latex}[options.format]
     with printer.guard:
         steps = Trace(entry.key, printer, style, options.engine, options.strategy, options.tau)

@@ -8,15 +8,14 @@ from cau_core.calculus.equality import same_term
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.reduction import Stuck
 from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
-from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
+from cau_core.machine.normal import SOME_PATIENCE, KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.program import limits, stuck_messages
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
-from cau_core.syntax.printer import show
 
-from .guard import Guard
 from .library import Library
 from .machine_run import MachineRun
+from .outcome_printer import OutcomePrinter, worded
 
 _HALF_OF_Y = Lam("x", App(Var(1), App(Var(0), Var(0))))
 _NODES_SEARCHED_FOR_Y = 5_000
@@ -24,15 +23,15 @@ _TERMS_SEARCHED_FOR_A_TEST = 100_000
 _WORK_FOR_A_HINT = 200_000
 
 
-def of_run(run: MachineRun, whole: Origin, library: Library, guard: Guard) -> Outcome:
-    inner, status = run.inner, run.status
+def of_run(run: MachineRun, whole: Origin, printer: OutcomePrinter) -> Outcome:
+    inner, status, library = run.inner, run.status, printer.library
     assert status != "value"
     # A definition is closed, so if the statement uses one that is open, that use is innermost.
     blame = smallest_part(chain(inner.open_definitions(), inner.open_terms()), whole)
     if status == "limit" or status == "paused":
         cause = _endless_recursion(inner.open_terms(), whole.item, library)
-        message = stopped(run.resource, run.term, guard, cause)
-        return Outcome("limit", run.steps, message, blame=blame, hit_limit=True)
+        outcome = stopped(run.resource, whole.item, run.term, printer, cause)
+        return outcome._replace(steps=run.steps, blame=blame, hit_limit=True)
     outcome = stuck(status, inner.redex, inner.offender().maker(), blame, library)
     return outcome._replace(steps=run.steps)
 
@@ -75,22 +74,26 @@ def _applied(redex: Term, library: Library) -> str:
     return "What the numeral is to repeat"
 
 
-def stopped(resource: Resource, term: Term, guard: Guard, cause: str | None = None) -> str:
+def stopped(
+    resource: Resource, key: str, term: Term, printer: OutcomePrinter, cause: str | None = None
+) -> Outcome:
     """`cause` says why no limit would do."""
+    guard = printer.guard
     message = f"The run stopped at {limits.reached(guard.limits, resource)}"
     if cause is not None:
         message = f"This never ends. {cause}"
     elif _uses_y(term):
         message += " The Y combinator loops under call by value: use `fix`."
     else:
-        return message
+        return Outcome("limit", message=message)
     allowance = min(_WORK_FOR_A_HINT, limits.work_allowance(guard.limits))
     budget = Budget(allowance, guard.poll, guard.interval)
     try:
-        normal = show(Normaliser(budget, patient=False).of_term(term), 80, budget).text
+        normal = Normaliser(budget, patience=SOME_PATIENCE).of_term(term)
     except (LimitReached, NoNormalForm, KeepsUnfolding):
-        return message
-    return f"{message} Evaluated lazily, this has the normal form `{normal}`."
+        return Outcome("limit", message=message)
+    hint = " Evaluated lazily, this has the normal form "
+    return worded("limit", message, hint, printer.quoted(key, normal), ".")
 
 
 def _endless_recursion(waiting: Iterable[Term], key: str, library: Library) -> str | None:

@@ -65,11 +65,11 @@ def _unreached(watch: Watch, printer: OutcomePrinter) -> Report:
         if not watch.term.free:
             ending = evaluate(watch.key, watch.node, printer)
             if not isinstance(ending, Outcome):
-                ending = printer.value(ending, hidden=watch.bound_names)
+                ending = printer.value(watch.key, ending, hidden=watch.bound_names)
             return Report("alone", (ending,))
         normal = printer.normal_form(watch.term)
         free = [binder.name for binder in watch.binders]
-        outcome = printer.normal(normal, free, hidden=watch.bound_names)
+        outcome = printer.normal(watch.key, normal, free, hidden=watch.bound_names)
     if normal.term is None:
         outcome = outcome._replace(status="limit", message=normal.note)
     return Report("open", (outcome,))

@@ -55,7 +55,7 @@ class Runner:
                 return ending
             values.append(ending)
         if len(values) == 1:
-            return printer.value(values[0])
+            return printer.value(key, values[0])
         return assertions.judge(key, values[0], values[1], printer)
 
     def normalize(self, key: str) -> Outcome:
@@ -66,7 +66,7 @@ class Runner:
             normal = printer.normal_form(term, patient=True)
             if normal.term is None:
                 return Outcome("limit", normal.steps, normal.note)
-            return printer.normal(normal)
+            return printer.normal(key, normal)
 
     def out_of_memory(self) -> Outcome:
         message = f"The run stopped at {limits.reached(self.limits, 'memory')}"
@@ -96,4 +96,4 @@ def evaluate(
     run = MachineRun(term, strategy, guard).finish()
     if run.status == "value":
         return FinalValue(run.steps, *run.inner.result())
-    return failures.of_run(run, whole, library, guard)
+    return failures.of_run(run, whole, printer)

@@ -9,6 +9,7 @@ from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Ref, Term, expand
 from cau_core.calculus.trails import R, Trail
 from cau_core.program.module import Entry, Source, with_dependencies
+from cau_core.program.sketch import Definition
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.resolve import resolve
@@ -22,6 +23,12 @@ class Library:
         self._parsed: dict[str, Parsed] = {}
         self._definitions: dict[str, tuple[Trail, Term]] = {}
         self._defined_by: dict[Term, str] = {}
+        self._shared: Library | None = None
+
+    @property
+    def shared(self) -> "Library":
+        """The library whose terms no run watches."""
+        return self._shared or self
 
     def add(self, sources: Iterable[Source]) -> None:
         for source in sources:
@@ -38,7 +45,7 @@ class Library:
         """Terms keep their machine code, so a run that watches a subterm needs its own."""
         library = Library()
         library.sources, library._parsed = self.sources, self._parsed
-        library.largest_item = self.largest_item
+        library.largest_item, library._shared = self.largest_item, self.shared
         return library
 
     def parsed(self, key: str) -> Parsed:
@@ -57,14 +64,24 @@ class Library:
     def quote(self, origin: Origin | None) -> str:
         return "this" if origin is None else f"`{self.excerpt(origin)}`"
 
-    def defined_as(self, term: Term) -> tuple[str, str] | None:
-        """The name and key of the definition that this very term is.
+    def definition(self, key: str) -> tuple[Definition, Term] | None:
+        """If the item is one that can stand for its term. A trail of its own would come again."""
+        if key not in self.sources or (binder := self.parsed(key).defines) is None:
+            return None
+        self._define([key])
+        trail, term = self._definitions[key]
+        return (Definition(key, binder.name), term) if trail is R else None
 
-        A definition with a trail of its own is never one: its name would bring that trail again.
-        """
+    def defined_as(self, term: Term) -> Definition | None:
+        """The definition that this very term is."""
         key = self._defined_by.get(expand(term))
-        binder = self.parsed(key).defines if key else None
-        return (binder.name, key) if binder and key else None
+        return found[0] if key and (found := self.definition(key)) else None
+
+    def named_by(self, use: Ref) -> Definition | None:
+        if use.origin is None or use.name is None:
+            return None
+        found = self.definition(self.sources[use.origin.item].uses[use.name])
+        return found and found[0]
 
     def subterm(self, origin: Origin) -> tuple[Syntax, list[Binder]]:
         """The smallest node that covers a place, and the binders around it, outermost first."""

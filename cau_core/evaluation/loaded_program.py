@@ -18,6 +18,8 @@ from .item_runner import Runner
 from .library import Library
 from .outcome_printer import Detail
 
+_RUNS = ("statement", "assertion")
+
 
 class Program:
     """A text that is in no file gets any `name`, and imports from the current folder."""
@@ -43,9 +45,7 @@ class Program:
     def run(
         self, engine: Engine = "machine", strategy: Strategy | None = None
     ) -> Iterator[tuple[Entry, Outcome]]:
-        return self._each(
-            ("statement", "assertion"), lambda e: self.runner(e).run(e.key, engine, strategy)
-        )
+        return self._each(_RUNS, lambda e: self.runner(e).run(e.key, engine, strategy))
 
     def normalize(self) -> Iterator[tuple[Entry, Outcome]]:
         return self._each(("statement",), lambda entry: self.runner(entry).normalize(entry.key))
@@ -56,12 +56,14 @@ class Program:
                 entry.outcome = self.runner(entry).run(entry.key)
             yield from checks.of_entry(entry)
 
+    def to_report(self, kinds: tuple[str, ...] = _RUNS) -> Iterator[Entry]:
+        """The items of those kinds, and any other that has an error."""
+        for entry in self.module.entries:
+            if entry.parsed.kind in kinds or entry.obstacle is entry or entry.import_error:
+                yield entry
+
     def _each(
         self, kinds: tuple[str, ...], evaluate: Callable[[Entry], Outcome]
     ) -> Iterator[tuple[Entry, Outcome]]:
-        for entry in self.module.entries:
-            is_wanted = entry.parsed.kind in kinds
-            if entry.obstacle is entry or entry.import_error or (is_wanted and entry.obstacle):
-                yield entry, cannot_run(entry)
-            elif is_wanted:
-                yield entry, evaluate(entry)
+        for entry in self.to_report(kinds):
+            yield entry, evaluate(entry) if entry.is_runnable else cannot_run(entry)

@@ -10,6 +10,7 @@ from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Counts, Trail
 from cau_core.machine.interface import Binding, RunStatus, Value
+from cau_core.machine.listening import Listener
 from cau_core.machine.registry import MACHINES
 from cau_core.program.outcome import Outcome
 
@@ -37,10 +38,12 @@ class MachineRun:
         watched: Container[Origin] = (),
         keep: int = 0,
         scope: Sequence[Binding] = (),
+        listener: Listener | None = None,
     ) -> None:
         trail, self.term = split(term, unlimited(), normal_trails=False)
         budget = guard.budget(_WORK_PER_STEP)
-        self.inner = MACHINES[strategy].start(trail, self.term, budget, watched, keep, scope)
+        machine = MACHINES[strategy]
+        self.inner = machine.start(trail, self.term, budget, watched, keep, scope, listener)
         self.status: RunStatus | Literal["limit"] = "paused"
         self.resource: Resource = "steps"
         self.failure: Outcome | None = None  # once it has been put into words

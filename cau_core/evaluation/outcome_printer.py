@@ -5,22 +5,23 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached, Resource
 from cau_core.calculus.nodes import Node
-from cau_core.calculus.packing import pack
 from cau_core.calculus.tau import count
 from cau_core.calculus.terms import Bang, Term, expand
 from cau_core.calculus.trails import Counts, Trail
 from cau_core.machine.interface import Value
-from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
+from cau_core.machine.normal import SOME_PATIENCE, KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.machine.readback import ReadBack
 from cau_core.program import limits
-from cau_core.program.outcome import Outcome, PrintedTrail, Shown
+from cau_core.program.outcome import Outcome, PrintedTrail, Status
+from cau_core.program.sketch import Sketch, sketch
 from cau_core.syntax.printer import PLAIN, Printed, Style, show
 
 from .guard import Guard
 from .library import Library
 from .machine_run import FinalValue
+from .readings import Manner, Readings
 
-_SHOWN_LENGTH = 4_000
+_QUOTED = 120
 _UNITS_LISTED = 8
 
 
@@ -37,6 +38,25 @@ class Normal(NamedTuple):
     term: Term | None
     steps: Counts
     note: str | None = None
+
+
+class Quoted(NamedTuple):
+    """A term or a trail in a message."""
+
+    text: str
+    sketch: Sketch | None
+
+
+def worded(status: Status, *parts: str | Quoted) -> Outcome:
+    texts = [part if isinstance(part, str) else f"`{part.text}`" for part in parts]
+    phrase: list[str | Sketch] = []
+    for part, text in zip(parts, texts, strict=True):
+        phrase += ["`", part.sketch, "`"] if isinstance(part, Quoted) and part.sketch else [text]
+    return Outcome(status, message="".join(texts), phrase=tuple(phrase))
+
+
+def read_back(content: Value | Term, reader: ReadBack) -> Term:
+    return content if isinstance(content, Term) else content.read_back(reader)
 
 
 def unit_trails(content: Value | Term, most: int) -> list[Trail]:
@@ -63,7 +83,7 @@ class OutcomePrinter:
         self._style = Style(width=detail.width)
 
     def normal_form(self, content: Value | Term, *, patient: bool = False) -> Normal:
-        normaliser = Normaliser(self.guard.budget(), patient=patient)
+        normaliser = Normaliser(self.guard.budget(), patience=None if patient else SOME_PATIENCE)
         try:
             if isinstance(content, Term):
                 return Normal(normaliser.of_term(content), normaliser.steps)
@@ -102,8 +122,27 @@ class OutcomePrinter:
         counts = self.counts(trail)
         return PrintedTrail(self.print(trail).text, counts)
 
+    def readings(self, key: str, manner: Manner = "value") -> Readings:
+        return Readings(self.library, [key], manner, self.guard.poll)
+
+    def sketch(self, key: str, term: Term, normal: Term | None, free: Sequence[str] = ()) -> Sketch:
+        """Of a result in the item `key`, whose normal form has been looked for."""
+        readings = self.readings(key)
+        return sketch(readings.of_a_result(term, normal), readings, free)
+
+    def quoted(self, key: str, normal: Term | Trail, value: Term | None = None) -> Quoted:
+        """`value` is what it is the normal form of."""
+        text = self.print(normal, _QUOTED, PLAIN).text
+        if isinstance(normal, Trail):
+            return Quoted(text, None)
+        return Quoted(text, self.sketch(key, value or normal, normal))
+
+    def reader(self) -> ReadBack:
+        return ReadBack(self.guard.budget(2, 4 * self.guard.limits.max_output))
+
     def value(
         self,
+        key: str,
         value: FinalValue,
         normal: Normal | None = None,
         *,
@@ -114,12 +153,12 @@ class OutcomePrinter:
         trails = unit_trails(content, _UNITS_LISTED)
         # Counting comes first: it is fastest on a trail that printing has not yet unfolded.
         counts, *unit_counts = map(self.counts, [trail, *trails])
-        reader = ReadBack(self.guard.budget(2, 4 * self.guard.limits.max_output))
-        term = content if isinstance(content, Term) else content.read_back(reader)
+        reader = self.reader()
+        term = read_back(content, reader)
+        drawn = self.sketch(key, term, normal.term)
         printed = {"value": self.print(term), "trail": self.print(trail)}
-        outcome = self.normal(normal, hidden=hidden)
-        shown = outcome.shown or self._with_names(term, hidden)
         reader.close()
+        outcome = self._exact(normal)
         texts = [self.print(unit).text if self._detail.units else "" for unit in trails]
         return outcome._replace(
             steps=steps,
@@ -127,43 +166,24 @@ class OutcomePrinter:
             trail=PrintedTrail(printed["trail"].text, counts),
             units=tuple(map(PrintedTrail, texts, unit_counts)),
             truncated=(*(name for name, p in printed.items() if p.is_cut), *outcome.truncated),
-            shown=shown,
+            sketch=drawn,
+            hidden=hidden,
             hit_limit=self.guard.was_exhausted,
         )
 
     def normal(
-        self, normal: Normal, free: Sequence[str] = (), *, hidden: frozenset[str] = frozenset()
+        self,
+        key: str,
+        normal: Normal,
+        free: Sequence[str] = (),
+        *,
+        hidden: frozenset[str] = frozenset(),
     ) -> Outcome:
+        drawn = self.sketch(key, normal.term, normal.term, free) if normal.term else None
+        return self._exact(normal, free)._replace(sketch=drawn, hidden=hidden)
+
+    def _exact(self, normal: Normal, free: Sequence[str] = ()) -> Outcome:
         if normal.term is None:
-            return Outcome("value", normal.steps, note=normal.note, hidden=hidden)
-        printed = self.print(normal.term, free=free)
-        shown = printed
-        if printed.is_cut or self._detail.width or len(printed.text) > _SHOWN_LENGTH:
-            shown = self.print(normal.term, _SHOWN_LENGTH, PLAIN, free)
-        truncated = ("normal",) if printed.is_cut else ()
-        return Outcome(
-            "value",
-            normal.steps,
-            normal=printed.text,
-            truncated=truncated,
-            shown=(Shown(shown.text if shown.is_cut else pack(normal.term, free)),),
-            hidden=hidden,
-        )
-
-    def _with_names(self, term: Term, hidden: frozenset[str]) -> tuple[Shown, ...]:
-        """A value with no normal form is best read with the names of its definitions."""
-        names: dict[str, str] = {}
-
-        def name_of(term: Term) -> str | None:
-            found = self.library.defined_as(term)
-            if found is None or found[0] in hidden or names.setdefault(*found) != found[1]:
-                return None
-            return found[0]
-
-        def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
-            return (name, ()) if (name := name_of(term)) else None
-
-        named = self.print(term, _SHOWN_LENGTH, Style(fold=fold, hide_trails=True))
-        plain = self.print(term, _SHOWN_LENGTH, Style(hide_trails=True))
-        best = named.text if named.is_cut else pack(term, name_of=name_of)
-        return Shown(best, tuple(names.items())), Shown(plain.text if plain.is_cut else pack(term))
+            return Outcome("value", normal.steps, note=normal.note)
+        text, is_cut = self.print(normal.term, free=free)
+        return Outcome("value", normal.steps, normal=text, truncated=("normal",) * is_cut)

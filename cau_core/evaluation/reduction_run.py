@@ -74,7 +74,8 @@ class ReductionRun:
         except LimitReached as reached:
             self._resource = reached.resource
         _, term = split(self._term, unlimited(), normal_trails=False)
-        return Outcome("limit", steps, failures.stopped(self._resource, term, guard), blame=whole)
+        stopped = failures.stopped(self._resource, whole.item, term, self._printer)
+        return stopped._replace(steps=steps, blame=whole)
 
 
 def evaluate(

@@ -57,11 +57,11 @@ class Watch:
     def outcome(self, visit: Visit, printer: OutcomePrinter) -> Outcome:
         run, evaluation, side = visit
         if (result := evaluation.result()) is None:
-            run.failure = run.failure or failures.of_run(run, side, printer.library, printer.guard)
+            run.failure = run.failure or failures.of_run(run, side, printer)
             return run.failure._replace(steps=evaluation.steps())
         trail, value = result
         final = FinalValue(evaluation.steps(), then(self.inherited_trail(visit), trail), value)
-        return printer.value(final, hidden=self.bound_names)
+        return printer.value(self.key, final, hidden=self.bound_names)
 
     def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
         """The histories of the unpacked variables that the subterm uses."""

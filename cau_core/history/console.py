@@ -47,7 +47,8 @@ def evaluate(
         run = MachineRun(wrapped, debugger.strategy, printer.guard, watched, 1, scope).finish()
         own = next(run.inner.evaluations(), None)
         if own is None or (result := own.result()) is None:
-            return failures.of_run(run, whole, library, printer.guard)
+            return failures.of_run(run, whole, printer)
         steps, value = result
         trail = then(then(trail, own.inherited_trail(term)), steps)
-        return printer.value(FinalValue(run.steps, trail, value), hidden=debugger.hidden(position))
+        final = FinalValue(run.steps, trail, value)
+        return printer.value(debugger.key, final, hidden=debugger.hidden(position))

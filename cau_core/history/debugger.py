@@ -2,30 +2,37 @@
 
 from collections.abc import Callable, Collection, Iterator
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.tau import is_empty
-from cau_core.calculus.terms import Lam, Term
+from cau_core.calculus.terms import App, Term
 from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation import failures
+from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.evaluation.item_runner import Runner
-from cau_core.machine.interface import Frame, Halt, MachineRule, Value
+from cau_core.evaluation.readings import Manner
+from cau_core.machine.interface import Binding, Frame, Halt, MachineRule, Value
 from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.machine.registry import MACHINES
 from cau_core.program import limits
 from cau_core.program.outcome import number
-from cau_core.syntax.printer import Style
+from cau_core.program.visible import Visible
+from cau_core.syntax.printer import PLAIN, Style
+from cau_core.syntax.problems import excerpt
 
-from .states import StatePrinter, Visible, by_name
+from .states import StatePrinter, for_people
 from .timeline import Breakpoint, Motion, Moving, Timeline
 
 _LISTED = 100  # values of the dump or of an environment
 _TEXT_LENGTH = 2_000
 _WORK_FOR_A_TEXT = 400_000
 _WORK_FOR_A_NORMAL_FORM = 5_000
+_TITLE_LENGTH = 60
+
+_Styles = dict[Manner, Style]
 
 
 class Stop(NamedTuple):
@@ -50,8 +57,15 @@ class Debugger:
         self.strategy = self._library.strategy(side.item)
         self.timeline = Timeline(MACHINES[self.strategy].initial(trail, self._term), printer.guard)
         self._visible = visible
-        self._style = Style(fold=by_name(self._library, visible))
+        self.key = side.item
         self._motion: Moving = iter(())
+
+    def _style(self, manner: Manner, hidden: frozenset[str] = frozenset()) -> Style:
+        style = for_people(self.printer, self.key, self._visible, manner)
+        return style._replace(hidden=hidden, hide_trails=manner != "names")
+
+    def _styles(self, hidden: frozenset[str] = frozenset()) -> _Styles:
+        return {manner: self._style(manner, hidden) for manner in get_args(Manner)}
 
     def move(self, motion: Motion | None, breakpoints: Collection[Breakpoint]) -> Stop:
         """Starts a motion, or with None goes on with the last. It returns after a moment."""
@@ -74,9 +88,10 @@ class Debugger:
             is_at_breakpoint = self.timeline.is_at_breakpoint(now)
             return Stop("breakpoint" if is_at_breakpoint else "step" if now.rules else "start")
         if now.rule == "value":
-            return Stop("value", self._value("", *next(now.state.values()), self._style).text)
+            return Stop("value", self._value("", *next(now.state.values()), self._styles()).text)
         if now.rule == "limit":
-            return Stop("limit", failures.stopped("steps", self._term, self.printer.guard))
+            stopped = failures.stopped("steps", self.key, self._term, self.printer)
+            return Stop("limit", stopped.message)
         redex, offender = next(now.state.frames()).term, now.state.offender().maker()
         blame = redex.origin or self._side
         outcome = failures.stuck(now.rule, redex, offender, blame, self._library)
@@ -88,13 +103,26 @@ class Debugger:
         if now.rule == "value":
             return [("the run has ended", self._side)][start:], 1
         found = []
-        for position, frame in enumerate(islice(now.state.frames(), start + count)):
-            if position >= start:
-                origin = frame.term.origin
-                code = self._library.excerpt(origin) if origin else "a part of a fold or a numeral"
-                title = f"{frame.node or 'later'} · {code}" if position else str(now.rule)
-                found.append((title, self._place(position, frame)))
+        for position, frame in islice(enumerate(now.state.frames()), start, start + count):
+            place = self._place(position, frame)
+            role = (frame.node or "later") if position else str(now.rule)
+            owner = self._library.parsed(place.item).defines
+            where = f" · in {owner.name}" if owner else ""
+            found.append((f"{role} · {self._code(position, frame)}{where}", place))
         return found, sum(1 for _ in now.state.frames())
+
+    def _code(self, position: int, frame: Frame) -> str:
+        """As it was written, but a call that is due has its values."""
+        if not position and frame.node == "@":
+            argument, function = (value for _, value in islice(self.timeline.now.state.values(), 2))
+
+            def call(states: StatePrinter) -> str:
+                reader = states.reader
+                return states.print(App(function.read_back(reader), argument.read_back(reader)))
+
+            return excerpt(self._text(call, self._style("state", self.hidden(0))), _TITLE_LENGTH)
+        origin = frame.term.origin
+        return self._library.excerpt(origin) if origin else "a part of a fold"
 
     def _place(self, position: int, frame: Frame) -> Origin:
         """A term with no source, such as a fold's variable, has the place of a node around it."""
@@ -110,21 +138,26 @@ class Debugger:
         """The names that must not be printed for a frame: they may mean something else there."""
         if (frame := self.frame(position)) is None:
             return frozenset()
-        variables = frozenset(binding.name for binding in frame.bindings())
+        variables = frozenset(b.name for b in frame.bindings() if not self._is_its_own_name(b))
         if (key := self._place(position, frame).item) == self._side.item:
             return variables
         uses = self._library.sources[key].uses
         agreed = {name for name, used in uses.items() if used in self._visible.names}
         return variables | (self._visible.redefined - agreed)
 
+    def _is_its_own_name(self, binding: Binding) -> bool:
+        """As in `sort = fix (\\sort list. …)`, where the variable means the definition."""
+        if not is_recursive_call(binding.value.maker()):
+            return False
+        style = self._style("value")
+        return self._text(lambda states: states.value(R, binding.value), style) == binding.name
+
     def scopes(self, position: int) -> list[Variable]:
         now, frame = self.timeline.now, self.frame(position)
-        style = self._style._replace(hidden=self.hidden(position))
+        styles = self._styles(self.hidden(position))
         with self.printer.guard:
             history = now.state.history()
-            term = self._text(
-                lambda states: states.denoted(now.state), style._replace(hide_trails=True)
-            )
+            term = self._text(lambda states: states.denoted(now.state), styles["state"])
             seen = "nothing: no bang is around" if history is None else self._trail(history)
             machine = (
                 Variable("next", str(now.rule)),
@@ -134,21 +167,21 @@ class Debugger:
                 Variable("so far", f"{number(now.rules)} rules, {number(now.contractions)} steps"),
             )
             dump = islice(now.state.values(), _LISTED + 1)
-            values = [self._value(str(i), *value, style) for i, value in enumerate(dump, 1)]
+            values = [self._value(str(i), *value, styles) for i, value in enumerate(dump, 1)]
             return [
-                Variable("Environment", "", _listed(list(self._environment(frame, style)))),
+                Variable("Environment", "", _listed(list(self._environment(frame, styles)))),
                 Variable("Machine", "", machine),
                 Variable("Dump", "", _listed(values)),
             ]
 
-    def _environment(self, frame: Frame | None, style: Style) -> Iterator[Variable]:
+    def _environment(self, frame: Frame | None, styles: _Styles) -> Iterator[Variable]:
         named = (each for each in frame.bindings() if each.name != "_") if frame else ()
         shown = set()
         for name, trail, value in islice(named, _LISTED + 1):
             while name in shown:
                 name += " (outer)"
             shown.add(name)
-            yield self._value(name, trail, value, style)
+            yield self._value(name, trail, value, styles)
 
     def _text(self, write: Callable[[StatePrinter], str], style: Style) -> str:
         states = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
@@ -160,16 +193,15 @@ class Debugger:
             states.reader.close()
 
     def _trail(self, trail: Trail) -> str:
-        return self._text(lambda states: states.print(trail), self._style)
+        return self._text(lambda states: states.print(trail), PLAIN)
 
-    def _value(self, name: str, trail: Trail, value: Value, style: Style) -> Variable:
-        text = exact = self._text(lambda states: states.value(R, value), style)
+    def _value(self, name: str, trail: Trail, value: Value, styles: _Styles) -> Variable:
+        text = self._text(lambda states: states.value(R, value), styles["value"])
+        exact = self._text(lambda states: states.value(R, value), styles["names"])
         parts = [Variable("value", exact), Variable("trail", self._trail(trail))]
         if (normal := _quick_normal_form(value)) is not None:
-            reduced = self._text(lambda states: states.print(normal), style)
+            reduced = self._text(lambda states: states.print(normal), styles["names"])
             parts.insert(0, Variable("normal form", reduced))
-            maker = value.maker()  # a closed lambda reads best as it was written
-            text = exact if isinstance(maker, Lam) and not maker.free else reduced
         if not is_empty(trail, unlimited()):
             text += f" · trail {parts[-1].text}"
         return Variable(name, text, tuple(parts))
@@ -181,6 +213,6 @@ def _listed(variables: list[Variable]) -> tuple[Variable, ...]:
 
 def _quick_normal_form(value: Value) -> Term | None:
     try:
-        return value.normal_form(Normaliser(Budget(_WORK_FOR_A_NORMAL_FORM), patient=False))
+        return value.normal_form(Normaliser(Budget(_WORK_FOR_A_NORMAL_FORM), patience=0))
     except (LimitReached, NoNormalForm, KeepsUnfolding):
         return None

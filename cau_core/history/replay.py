@@ -1,6 +1,5 @@
 """A subterm's evaluation, which can be looked at before any of its contractions."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached
@@ -13,17 +12,18 @@ from cau_core.evaluation.library import Library
 from cau_core.evaluation.machine_run import MachineRun
 from cau_core.evaluation.outcome_printer import OutcomePrinter
 from cau_core.evaluation.watching import Search, Visit
-from cau_core.machine.interface import ELIDED, Value
+from cau_core.machine.interface import Value
 from cau_core.machine.readback import ReadBack
 from cau_core.program import limits
 from cau_core.program.outcome import INCOMPLETE, Outcome
+from cau_core.program.visible import Visible
 from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
 
 from . import picture, trail_tree
 from .picture import Picture
-from .states import Visible, by_name
+from .states import for_people
 from .trail_tree import View
 
 _TERM_LENGTH = 1_500
@@ -71,7 +71,7 @@ class Replay:
             if (result := visit.evaluation.result()) is None:
                 self.outcome = watch.outcome(visit, printer)
             else:
-                glanced = _glance(runner, result[1])
+                glanced = _glance(runner, watch.key, result[1])
                 self.outcome = glanced._replace(
                     steps=visit.evaluation.steps(), hidden=watch.bound_names
                 )
@@ -79,15 +79,11 @@ class Replay:
     def scene(self, position: int | None, view: View, visible: Visible) -> Scene:
         printer, total = self.printer, self.outcome.steps.total
         position = total if position is None else min(position, total)
-        names = by_name(printer.library, visible)
-
-        def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
-            return ("…", ()) if term is ELIDED else names(term)
-
+        style = for_people(printer, self._watch.key, visible, "state")
         with printer.guard:
             try:
                 trail, term, redex = self._state(position)
-                style = Style(fold=fold, hide_trails=True, hidden=self._watch.bound_names)
+                style = style._replace(hide_trails=True, hidden=self._watch.bound_names)
                 text = printer.print(term, _TERM_LENGTH, style).text
                 return Scene(position, text, redex, picture_of(trail, term, view, printer))
             except LimitReached as reached:
@@ -133,10 +129,11 @@ class Replay:
         self._paused = None
 
 
-def _glance(runner: Runner, value: Value) -> Outcome:
-    """The value's normal form, if that is quick to find."""
+def _glance(runner: Runner, key: str, value: Value) -> Outcome:
+    """The value, with its normal form if that is quick to find."""
     quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).printer()
-    return quick.normal(quick.normal_form(value))
+    normal = quick.normal_form(value)
+    return Outcome("value", sketch=quick.sketch(key, value.read_back(quick.reader()), normal.term))
 
 
 def picture_of(trail: Trail, term: Term, view: View, printer: OutcomePrinter) -> Picture:

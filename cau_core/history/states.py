@@ -1,7 +1,6 @@
 """Prints the states of a run, for traces and for the debugger."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Node
@@ -9,47 +8,20 @@ from cau_core.calculus.permutation import split
 from cau_core.calculus.tau import is_empty
 from cau_core.calculus.terms import Let, Local, Term
 from cau_core.calculus.trails import Trail
-from cau_core.evaluation.library import Library
+from cau_core.evaluation.outcome_printer import OutcomePrinter
+from cau_core.evaluation.readings import Manner
 from cau_core.machine.interface import Binding, Frame, State, Value
 from cau_core.machine.readback import ReadBack
-from cau_core.program.module import Entry, with_dependencies
-from cau_core.syntax.printer import Folder, Style, show
+from cau_core.program.display import Folder
+from cau_core.program.visible import Visible
+from cau_core.syntax.printer import Style, show
 
 _WORK_PER_FRAME = 20
 
 
-class Visible(NamedTuple):
-    """The definitions that can be named at an entry."""
-
-    names: Mapping[str, str] = {}  # by key, for the definitions that the entry needs
-    redefined: frozenset[str] = frozenset()  # names with more than one definition in those files
-
-
-def visible_definitions(entry: Entry) -> Visible:
-    needed = with_dependencies([entry]).values()
-    names = {
-        each.key: name
-        for each in needed
-        for name in each.exports
-        if entry.module.lookup(name, entry.line) is each
-    }
-    first: dict[str, Entry] = {}
-    redefined = frozenset(
-        name
-        for module in filter(None, {entry.module.prelude, *(each.module for each in needed)})
-        for name, definers in module.definers.items()
-        for definer in definers
-        if first.setdefault(name, definer.exports[name]) is not definer.exports[name]
-    )
-    return Visible(names, redefined)
-
-
-def by_name(library: Library, visible: Visible) -> Folder:
-    def fold(term: Term) -> tuple[str, Sequence[Term]] | None:
-        _, key = library.defined_as(term) or ("", "")
-        return (visible.names[key], ()) if key in visible.names else None
-
-    return fold
+def for_people(printer: OutcomePrinter, key: str, visible: Visible, manner: Manner) -> Style:
+    """The names that are visible at the item `key`, in its notation."""
+    return Style(visible.notation, fold=Folder(visible, printer.readings(key, manner)))
 
 
 class StatePrinter:

@@ -69,8 +69,8 @@ class Trace:
             yield from self._rows
         except LimitReached as reached:
             _, term = split(self._term, unlimited(), normal_trails=False)
-            message = failures.stopped(reached.resource, term, self._printer.guard)
-            self.outcome = Outcome("limit", Counts(*self._counts.values()), message)
+            stopped = failures.stopped(reached.resource, self._key, term, self._printer)
+            self.outcome = stopped._replace(steps=Counts(*self._counts.values()))
 
     def _transitions(self, strategy: Strategy) -> Iterator[TraceRow]:
         states, limits = self._states, self._printer.guard.limits
@@ -109,4 +109,6 @@ class Trace:
         return self._states.print(plug(context, Marked(redex)))
 
     def _conclude(self, ending: FinalValue | Outcome) -> None:
-        self.outcome = ending if isinstance(ending, Outcome) else self._printer.value(ending)
+        self.outcome = (
+            ending if isinstance(ending, Outcome) else self._printer.value(self._key, ending)
+        )

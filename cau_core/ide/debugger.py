@@ -7,13 +7,14 @@ from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints
 from cau_core.history.debugger import Stop
 from cau_core.history.debugger import Variable as Variable
-from cau_core.history.states import visible_definitions
 from cau_core.history.timeline import Motion as Motion
 from cau_core.program import checks
+from cau_core.program.display import message
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry, with_dependencies
 from cau_core.program.outcome import by_kind
 from cau_core.program.results import cannot_run, result
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
 from cau_core.syntax.problems import excerpt
@@ -120,8 +121,8 @@ class DebugRun:
             raise Refused(excess.message)
         needs, keys = list(defined.values()), {name: e.key for name, e in defined.items()}
         outcome = yield from self._call(needs, debugger_jobs.evaluate, frame, parsed.text, keys)
-        if outcome.message is not None:
-            raise Refused(outcome.message)
+        if failure := message(outcome, self._entry):
+            raise Refused(failure)
         ended = result(self._entry, outcome)
         fields = {"normal form": ended.normal, "value": ended.value, "trail": ended.trail}
         parts = tuple(Variable(name, text) for name, text in fields.items() if text is not None)

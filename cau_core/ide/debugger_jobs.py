@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping
 from cau_core.calculus.nodes import Origin
 from cau_core.history import console
 from cau_core.history.debugger import Debugger, Stop, Variable
-from cau_core.history.states import Visible
 from cau_core.history.timeline import Breakpoint, Motion
 from cau_core.program.outcome import Outcome
+from cau_core.program.visible import Visible
 
 from .jobs import JobRunner
 

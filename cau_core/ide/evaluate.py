@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from cau_core.evaluation.in_context import Report
 from cau_core.evaluation.outcome_printer import Detail
+from cau_core.program.display import display, displayed
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import INCOMPLETE, Outcome, plural
 from cau_core.program.results import Result, result
-from cau_core.program.short_form import display, displayed
 
 from . import selection, subterms
 from .anchors import Anchor, anchor
@@ -43,7 +43,7 @@ def evaluate(module: Module, span: Range, settings: Settings) -> Work[list[Evalu
 
 
 def _evaluated(subterm: Subterm, report: Report, length: int) -> Evaluated:
-    text, names = displayed(report.outcomes[0], subterm.entry, length)
+    text, names, _ = displayed(report.outcomes[0], subterm.entry, length)
     return Evaluated(
         subterm.range,
         replace(result(subterm.entry, report.outcomes[0]), display=text),

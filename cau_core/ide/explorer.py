@@ -3,12 +3,13 @@
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
-from cau_core.history.states import visible_definitions
 from cau_core.history.trail_tree import View as View
+from cau_core.program.display import message
 from cau_core.program.limits import Limits
 from cau_core.program.module import with_dependencies
 from cau_core.program.outcome import INCOMPLETE
 from cau_core.program.results import cannot_run
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax.problems import excerpt
 
 from . import explorer_jobs, selection, subterms
@@ -67,7 +68,7 @@ def explore(
             subterm.origin,
             [run.key for run in runs],
             len(runs) == len(every_run),
-            visible_definitions(entry),
+            visible_definitions(entry, runs[:1]),
             query.position,
             query.view,
             query.form,
@@ -86,7 +87,7 @@ def explore(
         range=subterm.range,
         is_item=subterm.is_whole_run,
         summary=_summary(subterm, found, settings.max_inline_output),
-        message=found.outcome.message,
+        message=message(found.outcome, entry),
         total=found.outcome.steps.total,
         position=scene.position,
         term=scene.term,

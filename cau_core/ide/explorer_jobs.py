@@ -5,10 +5,10 @@ from typing import NamedTuple
 from cau_core.calculus.budget import LimitReached
 from cau_core.calculus.nodes import Origin
 from cau_core.history.replay import NothingToShow, Replay, Scene
-from cau_core.history.states import Visible
 from cau_core.history.trail_tree import View
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome
+from cau_core.program.visible import Visible
 from cau_core.syntax.printer import Printed
 
 from .jobs import JobRunner, Session

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 from cau_core.calculus.nodes import Origin
 from cau_core.evaluation.in_context import Report
 from cau_core.evaluation.outcome_printer import Detail
+from cau_core.program.display import display, message
 from cau_core.program.limits import BackgroundLimits, Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import INCOMPLETE, Outcome, PrintedTrail, by_kind, number, plural
-from cau_core.program.short_form import display
 from cau_core.syntax import tree
 from cau_core.syntax.problems import printable, quote
 
@@ -113,7 +113,7 @@ def _history(page: Markup, title: str, history: PrintedTrail) -> None:
 def _describe(page: Markup, entry: Entry, report: Report, longest: int) -> None:
     outcome = report.outcomes[0]
     if outcome.message is not None:
-        page.prose(f"✗ {outcome.status}, after {by_kind(outcome.steps)}. {outcome.message}")
+        page.prose(f"✗ {outcome.status}, after {by_kind(outcome.steps)}. {message(outcome, entry)}")
     elif entry.parsed.kind == "assertion" and not report.runs and report.how == "run":
         page.prose("✓ The assertion holds. Its left side:")
     _describe_forms(page, entry, outcome)

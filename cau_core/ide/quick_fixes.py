@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from cau_core.program.checks import Finding
-from cau_core.program.short_form import readable
+from cau_core.program.display import readable
 from cau_core.syntax import tree
 from cau_core.syntax.problems import Edit, Fix, quote
 from cau_core.syntax.tokens import tokenise

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterator
 from typing import Literal, NamedTuple
 
 from cau_core.evaluation.outcome_printer import Detail
-from cau_core.history.states import visible_definitions
+from cau_core.program.display import readable
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
-from cau_core.program.short_form import readable
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
 from cau_core.syntax.problems import Edit
 from cau_core.syntax.spelling import respell

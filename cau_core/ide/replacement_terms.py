@@ -9,9 +9,10 @@ from cau_core.calculus.trails import Trail
 from cau_core.evaluation import assertions
 from cau_core.evaluation.item_runner import Runner, evaluate
 from cau_core.evaluation.outcome_printer import OutcomePrinter, unit_trails
-from cau_core.history.states import Visible, by_name
+from cau_core.history.states import for_people
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome, RightSide
+from cau_core.program.visible import Visible
 from cau_core.syntax.printer import PLAIN, Style
 
 from .places import Refused
@@ -59,7 +60,8 @@ def one_step(runner: Runner, origin: Origin, visible: Visible) -> str:
         except LimitReached as reached:
             reason = limits.reached(runner.limits, reached.resource)
             raise Refused(f"It stopped at {reason}") from None
-        return _printed(printer, reduct, origin, Style(fold=by_name(runner.library, visible)))
+        style = for_people(printer, origin.item, visible, "names")
+        return _printed(printer, reduct, origin, style)
 
 
 def right_sides(runner: Runner, origins: list[Origin]) -> list[RightSide]:
@@ -80,7 +82,7 @@ def _right_side(runner: Runner, origin: Origin) -> RightSide:
             None if printer.print(trail, _LONGEST_ASSERTED_TRAIL).is_cut else trail
             for trail in unit_trails(ending.content, _UNITS_ASSERTED)
         ]
-        side = assertions.right_side(normal.term, [None, *trails], printer)
+        side = assertions.right_side(origin.item, normal.term, [None, *trails], printer)
         if side is None:
             raise Refused("The result is too long to write out.")
         return side

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields, replace
 from typing import Literal, TypeVar, get_args, get_origin
 
+from cau_core.program.display import INLINE_LENGTH
 from cau_core.program.limits import BackgroundLimits, Limits
-from cau_core.program.short_form import INLINE_LENGTH
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
 SomeLimits = TypeVar("SomeLimits", bound=Limits)

@@ -12,8 +12,10 @@ from .closure_value import ClosureValue
 from .code import translate
 from .extraction import environment_trail
 from .interface import Binding, Evaluation, Machine, Run, State, Value
+from .listening import Listener
 from .log import as_trail, first_seen
 from .loop import Loop, WatchRecord
+from .probing import Probes
 from .readback import ReadBack
 from .unwinding import paused_term
 from .values import PackedEnvironment, trail_of
@@ -28,12 +30,15 @@ class ByValue(Machine):
         watched: Container[Origin] = (),
         keep: int = 0,
         scope: Sequence[Binding] = (),
+        listener: Listener | None = None,
     ) -> Run:
         environment: PackedEnvironment = None
         for binding in scope:
             assert isinstance(binding.value, ClosureValue)
             environment = (binding.value.closure, environment, binding.trail)
-        return _LoopRun(translate(term, watched), environment, trail, budget, keep)
+        code = translate(term, watched)
+        probes = Probes(listener, term) if listener else None
+        return _LoopRun(code, environment, trail, budget, keep, probes)
 
     def initial(self, trail: Trail, term: Term) -> State:
         translate(term)  # its closures may be handed to the normaliser, or to `start`

@@ -10,8 +10,16 @@ from .values import PackedClosure, Unit
 
 
 class ClosureValue(Value):
+    __slots__ = ("closure",)
+
     def __init__(self, closure: PackedClosure) -> None:
         self.closure = closure
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ClosureValue) and self.closure is other.closure
+
+    def __hash__(self) -> int:
+        return id(self.closure)
 
     def maker(self) -> Term:
         return self.closure.bang if isinstance(self.closure, Unit) else self.closure[0]

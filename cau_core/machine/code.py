@@ -30,6 +30,8 @@ INSPECT = 9  # the branches' codes
 DEFINITION = 10  # the definition's code
 FOLD = 11  # the trail that an inspection has yet to fold
 WATCH = 12  # a watched subterm's code, its place
+ENTER = 13  # a function's body, its `Callee`
+PROBE = 14  # a term that a listener hears
 
 _BRANCH_CODE: dict[str, Code] = {
     label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)

@@ -24,6 +24,9 @@ IN_BRANCH = 5  # the finished branches as (closure, chain), the environment
 IN_DEFINITION = 6  # it only marks the use: the current chain is carried in and out
 IN_WATCHED = 7  # the `WatchRecord` to fill in
 AT_TOP = 8
+IN_PROBE = 9  # as IN_DEFINITION, for a term or a body whose end a listener hears
+
+_FRAMES_SEARCHED = 200
 
 TOP: LoopFrame = (AT_TOP, None, None, None, None, None)
 
@@ -62,6 +65,16 @@ def open_definitions(frame: LoopFrame) -> Iterator[Ref]:
         if frame[0] == IN_DEFINITION:
             yield frame[4]
         frame = frame[5]
+
+
+def nearest_definition(frame: LoopFrame) -> Ref | None:
+    """The innermost of those, unless it is far away."""
+    for _ in range(_FRAMES_SEARCHED):
+        if frame[0] in (IN_DEFINITION, AT_TOP):
+            use: Ref | None = frame[4]
+            return use
+        frame = frame[5]
+    return None
 
 
 def open_terms(redex: Term, chain: Chain, frame: LoopFrame) -> Iterator[Term]:

@@ -11,36 +11,17 @@ from typing import Literal, NamedTuple
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.reduction import Stuck
-from cau_core.calculus.terms import Lam, Ref, Term, Var
+from cau_core.calculus.terms import Ref, Term
 from cau_core.calculus.trails import Counts, Trail
 
-from .normal import Normaliser
+from .listening import Listener
 from .readback import ReadBack
+from .value import Value as Value
 
 Halt = Literal["value", Stuck]
 RunStatus = Literal["paused", Halt]
 # The constructors that wait on a stack for their operands, in the paper's notation.
 Waiting = Literal["@", "let", "!", "ι"]
-
-ELIDED = Ref("…", Lam("x", Var(0)))  # stands for the outer part of a context too deep to show
-
-
-class Value(ABC):
-    """A function or a unit, in whatever form its machine keeps it."""
-
-    @abstractmethod
-    def maker(self) -> Term:
-        """The lambda or the bang that it is the value of."""
-
-    @abstractmethod
-    def unpacked(self) -> "tuple[Trail, Value] | None":
-        """A unit's trail and content."""
-
-    @abstractmethod
-    def read_back(self, reader: ReadBack) -> Term: ...
-
-    @abstractmethod
-    def normal_form(self, normaliser: Normaliser) -> Term: ...
 
 
 class Binding(NamedTuple):
@@ -191,6 +172,7 @@ class Machine(ABC):
         watched: Container[Origin] = (),
         keep: int = 0,
         scope: Sequence[Binding] = (),
+        listener: Listener | None = None,
     ) -> Run:
         """`scope` has the free variables, outermost first, as this machine's frames gave them.
 

@@ -105,7 +105,7 @@ class LazyMachine:
                 # One thunk for each definition, keyed by its term as written. After `b = a` both
                 # have one `target`, and a thunk keyed by that would wait for itself.
                 v = self._definitions.setdefault(a[3], [a, None])
-            else:  # WATCH
+            else:  # WATCH or ENTER
                 code = a
                 continue
 

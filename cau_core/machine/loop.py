@@ -16,6 +16,7 @@ from .extraction import captured_trail
 from .frames import LoopFrame, gather
 from .interface import RunStatus
 from .log import Chain, Log, as_trail, in_full, plain_log
+from .probing import Probes
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
 
@@ -45,7 +46,13 @@ class Loop:
     """
 
     def __init__(
-        self, code: Code, environment: PackedEnvironment, trail: Trail, budget: Budget, keep: int
+        self,
+        code: Code,
+        environment: PackedEnvironment,
+        trail: Trail,
+        budget: Budget,
+        keep: int,
+        probes: Probes | None = None,
     ) -> None:
         self.status: RunStatus = "paused"
         self.steps = Counts()
@@ -58,7 +65,7 @@ class Loop:
         self.records: list[WatchRecord] = []  # the first `keep` of each place
         self.times_watched: dict[Origin, int] = {}
         self._granted = self._unpacks = self._inspections = 0
-        self._loop = self._transitions(code, budget, keep)
+        self._loop = self._transitions(code, budget, keep, probes)
         self._started = False
 
     @property
@@ -104,7 +111,9 @@ class Loop:
         status: RunStatus = "stuck-application" if type(f) is Unit else "paused"
         self._stop(status, fuel, site, (f, v), waiting, frame)
 
-    def _transitions(self, code: Code, budget: Budget, keep: int) -> Generator[None, int, None]:
+    def _transitions(
+        self, code: Code, budget: Budget, keep: int, probes: Any
+    ) -> Generator[None, int, None]:
         # Operations and tags are written as numbers, because constants compare fastest.
         q, k, fuel = self.chain, self.frame, 0
         env: Any = self.environment
@@ -154,10 +163,20 @@ class Loop:
                         continue
                     elif operation == 8:  # BANG: rule 6
                         budget.spend()
+                        if probes and site.trail is not R:
+                            site = probes.bang(site, k)
                         k = plain_frame = (4, None, None, q, site, k)
                         plain_start = captured_trail(site, b, env, self.lookup)
                         plain_since = self._granted - fuel
                         code, q = a, None if plain_start is R else (None, plain_start)
+                        continue
+                    elif operation == 13:  # ENTER
+                        b.calls += 1
+                        code = a
+                        if probes and not probes.listener.is_deaf:
+                            k = (9, None, None, None, None, k)
+                            if probes.enter(b, env, self._granted - fuel):
+                                code = (op.PROBE, None, None, site)
                         continue
                     elif operation == op.FOLD:
                         code = fold_code(a, site, budget)
@@ -170,6 +189,10 @@ class Loop:
                         k = (frames.IN_DEFINITION, None, None, None, site, k)
                         code, env = a, None
                         continue
+                    elif operation == op.PROBE:
+                        k = (frames.IN_PROBE, None, None, None, None, k)
+                        code = probes.begin(site, self._granted - fuel)
+                        continue
                     else:  # WATCH
                         times = self.times_watched[b] = self.times_watched.get(b, 0) + 1
                         if times <= keep:
@@ -177,7 +200,7 @@ class Loop:
                             self.records.append(record)
                             k = record.frame = (frames.IN_WATCHED, record, None, q, site, k)
                             q = None
-                        code = a
+                        code = (op.PROBE, None, None, site) if probes and times == 1 else a
                         continue
 
                     # The value v, with the chain q, goes to the waiting frame.
@@ -235,6 +258,8 @@ class Loop:
                             fuel = yield
                         fuel -= 1
                         self._inspections += 1
+                        if probes:
+                            probes.listener.saw(site, seen)
                         q = (q, Contraction("ti", site.origin, seen))
                         code, env = (op.FOLD, seen, None, site), None
                         for value, _ in reversed(done):
@@ -250,6 +275,8 @@ class Loop:
                         if tag == frames.IN_WATCHED:
                             f.finish(v, q, self._counts(fuel))
                             q = before if q is None else (before, Log(q))
+                        elif tag == frames.IN_PROBE:
+                            probes.end(v, self._granted - fuel)
                         k, code = rest, (5, v, None, site)
                         continue
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget
-from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, Term, Var
+from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, NormalLam, Term, Var
 from cau_core.calculus.trails import Counts, R
 
 from .code import translate
@@ -14,7 +14,7 @@ from .values import Unit
 # A recursion on an unknown argument unfolds for ever. No test can tell it from one that ends,
 # so an impatient search allows only a little more work once unfoldings nest this deep.
 _NESTED_UNFOLDINGS = 8
-_WORK_AFTER_THAT = 60_000
+SOME_PATIENCE = 60_000
 
 
 class KeepsUnfolding(Exception):
@@ -31,9 +31,10 @@ _Shape = Term | type[App] | _Repeated
 
 
 class Normaliser:
-    def __init__(self, budget: Budget, *, patient: bool = True) -> None:
+    def __init__(self, budget: Budget, *, patience: int | None = None) -> None:
+        """`patience` is the work allowed after that, if it is limited."""
         self._budget = budget
-        self._patient = patient
+        self._patience = patience
         self._machine = LazyMachine(budget)
 
     @property
@@ -75,10 +76,10 @@ class Normaliser:
                 terms.append(known[1])
                 continue
             build, parts = self._open(value, depth)
-            if machine.self_applications > before and not self._patient:
+            if machine.self_applications > before and self._patience is not None:
                 unfoldings += 1
                 if give_up_at is None and unfoldings >= _NESTED_UNFOLDINGS:
-                    give_up_at = budget.left - _WORK_AFTER_THAT
+                    give_up_at = budget.left - self._patience
             if give_up_at is not None and budget.left < give_up_at:
                 raise KeepsUnfolding
             tasks.append((value, depth, 0, build))
@@ -118,7 +119,7 @@ class Normaliser:
             if not times & 1023:
                 self._budget.spend(1024 // 4)
             value = value.argument
-            if machine.self_applications > before and not self._patient:
+            if machine.self_applications > before and self._patience is not None:
                 break
             value = self._force(value)
         return _Repeated(Var(depth - 1 - level), times), [(value, depth)]
@@ -132,7 +133,7 @@ def _build(shape: _Shape, terms: list[Term]) -> Term:
         function, times = shape
         return App(function, last) if times == 1 else Iteration(function, times, last, None)
     if isinstance(shape, Lam):
-        return Lam(shape.name, last)
+        return NormalLam(shape.name, last, shape.origin)
     if isinstance(shape, Let):
         return Let(shape.name, terms.pop(), last)
     if isinstance(shape, Bang):

@@ -5,6 +5,7 @@ from cau_core.calculus.recursion import Recursive, drive
 from cau_core.calculus.terms import Bang, Ref, Term, Var
 from cau_core.calculus.trails import then
 
+from .code import CONSTANT
 from .extraction import environment_trail
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
@@ -59,6 +60,8 @@ class _Unread(Ref):
         super().__init__(None, None)
         self._closure = closure
         self._reader = reader
+        maker = closure.bang if isinstance(closure, Unit) else closure[0]
+        self.code = (CONSTANT, closure, None, maker)  # so it can be normalised without being read
 
     def compute(self) -> Term:
         closure = self._closure

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.tau import head
-from cau_core.calculus.terms import App, Bang, Inspect, Let, Marked, Ref, Term, Var
+from cau_core.calculus.terms import ELIDED, App, Bang, Inspect, Let, Marked, Ref, Term, Var
 from cau_core.calculus.trails import LABELS, Trail
 
 from . import code as op
 from . import frames
 from .frames import LoopFrame, gather
-from .interface import ELIDED
 from .log import as_trail
 from .loop import Loop
 from .readback import ReadBack
@@ -36,7 +35,7 @@ def paused_term(
         if tag == frames.IN_BANG:
             term = Bang(trail, term, site.origin)
             trail, boundary = gather(as_trail(chain), rest, budget, stop)
-        elif tag not in (frames.IN_DEFINITION, frames.IN_WATCHED):
+        elif tag not in (frames.IN_DEFINITION, frames.IN_WATCHED, frames.IN_PROBE):
             for _ in range(min(times, _MOST_LEVELS + 1) if tag == frames.IN_REPEAT else 1):
                 if room <= 0:
                     term, rest = App(ELIDED, term), boundary

@@ -9,7 +9,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Code, Doubt, Problem, Severity, quote, replacement
 from cau_core.syntax.scope import is_unused
 
-from . import notation_problems, stuck_messages
+from . import display, notation_problems, stuck_messages
 from .limits import how_to_raise
 from .module import Entry, Module, bare_inspections, entry_of
 
@@ -112,13 +112,11 @@ def of_entry(entry: Entry) -> list[Finding]:
         problems += (p for p in _unused(entry) if doubted.isdisjoint((p.start, p.start - 1)))
     findings = [Finding(entry, problem) for problem in problems]
     outcome = entry.outcome
-    if outcome is not None and outcome.status != "value" and outcome.message is not None:
+    if outcome and outcome.status != "value" and (said := display.message(outcome, entry)):
         _, start, end = outcome.blame or (None, 0, len(entry.parsed.text))
         spans = locate(entry, [origin for origin, _ in outcome.related])
         related = tuple(zip(spans, (text for _, text in outcome.related), strict=True))
         same = (outcome.status, start, end)
         findings = [f for f in findings if (f.problem.code, *f.problem[2:4]) != same]
-        findings.append(
-            Finding(entry, Problem(outcome.status, outcome.message, start, end), related)
-        )
+        findings.append(Finding(entry, Problem(outcome.status, said, start, end), related))
     return sorted(findings, key=lambda finding: finding.problem.start)

@@ -25,6 +25,7 @@ class Source(NamedTuple):
     key: str
     text: str
     uses: dict[str, str]  # the key of each name's definition
+    is_prelude: bool = False
 
 
 class ImportFailure(NamedTuple):
@@ -107,7 +108,7 @@ class Entry:
 
     def source(self) -> Source:
         uses = {name: used.key for name, used in self.uses.items() if used.obstacle is None}
-        return Source(self.key, self.parsed.text, uses)
+        return Source(self.key, self.parsed.text, uses, self.module.prelude is None)
 
 
 def entry_numbered(serial: int) -> Entry | None:

@@ -3,8 +3,9 @@
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.packing import Packed
 from cau_core.calculus.trails import NO_STEPS, Counts
+
+from .sketch import Sketch
 
 Status = Literal[
     "value", "stuck-application", "stuck-let", "inspection-locked", "limit", "assertion", "error"
@@ -20,22 +21,12 @@ class PrintedTrail(NamedTuple):
     counts: Counts | None
 
 
-class Shown(NamedTuple):
-    """What `display` starts from: a term, or the start of its text if it is too long.
-
-    names: the definitions that it names, with their keys.
-    """
-
-    term: Packed | str
-    names: tuple[tuple[str, str], ...] = ()
-
-
 class RightSide(NamedTuple):
     """Of an assertion. `head` has the bangs and trails, and `text` the normal form inside them."""
 
     head: str
     text: str
-    term: Packed
+    sketch: Sketch
     is_in_a_bang: bool
 
     def __str__(self) -> str:
@@ -53,11 +44,12 @@ class Outcome(NamedTuple):
     truncated: tuple[str, ...] = ()
     units: tuple[PrintedTrail, ...] = ()  # of the value's nested bangs, outermost first
     note: str | None = None  # why there is no normal form
-    shown: tuple[Shown, ...] = ()  # the best first
+    sketch: Sketch | None = None  # of the value, for `display`
     hidden: frozenset[str] = frozenset()  # names that mean something else where it stands
     blame: Origin | None = None
     related: tuple[tuple[Origin, str], ...] = ()
     passing: RightSide | None = None  # for a failed assertion
+    phrase: tuple[str | Sketch, ...] = ()  # the message again, if it quotes terms
     hit_limit: bool = False  # a higher limit might say more
 
 
@@ -74,3 +66,11 @@ def by_kind(counts: Counts) -> str:
     """Such as "3 steps: 2 beta, 1 ti"."""
     kinds = ", ".join(f"{number(n)} {kind}" for kind, n in counts.by_name().items() if n)
     return f"{plural(counts.total, 'step')}: {kinds}" if kinds else "no steps"
+
+
+def titled_trails(outcome: Outcome) -> list[tuple[str, PrintedTrail]]:
+    """The trail outside every bang, and those of the units. Empty ones say nothing."""
+    titles = ["trail", "unit's trail"]
+    titles += (f"trail of the unit at depth {n}" for n in range(2, len(outcome.units) + 1))
+    trails = zip(titles, (outcome.trail, *outcome.units), strict=False)
+    return [(title, trail) for title, trail in trails if trail and trail.text != "r"]

@@ -6,11 +6,10 @@ from typing import Any
 
 from cau_core.calculus.trails import Counts
 
-from . import checks
+from . import checks, display
 from .checks import Finding, Span
 from .module import Entry
 from .outcome import Outcome
-from .short_form import display
 
 _LARGEST_COUNT = 10**4000  # Python's own JSON reader refuses numbers that are much longer
 
@@ -63,9 +62,9 @@ def result(entry: Entry, outcome: Outcome) -> Result:
         trail=outcome.trail.text if outcome.trail else None,
         normal=outcome.normal,
         steps=outcome.steps.by_name(),
-        display=display(outcome, entry),
+        display=display.display(outcome, entry),
         truncated=list(outcome.truncated),
-        message=outcome.message,
+        message=display.message(outcome, entry),
         note=outcome.note,
         trail_counts=_by_name(outcome.trail.counts) if outcome.trail else None,
         unit_counts=[_by_name(unit.counts) for unit in outcome.units],

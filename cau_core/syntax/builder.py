@@ -2,7 +2,8 @@
 
 from typing import TypeVar
 
-from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, Contraction, R, Trail
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import ARITY, CONTRACTIONS, LABELS, R, Trail, WrittenStep
 
 from . import tree
 from .problems import Malformed, quote, replacement
@@ -142,5 +143,5 @@ class Builder:
             wanted = {0: "no trails", 1: "one trail"}.get(ARITY[name], f"{ARITY[name]} trails")
             raise Malformed(f"`{name}` takes {wanted}, but has {len(trails)} here.", start, end)
         if name in CONTRACTIONS:
-            return Contraction(name)
+            return WrittenStep(name, Origin("", start, end))
         return Trail(name, trails) if trails else R

@@ -1,6 +1,6 @@
 """Chooses the names of bound variables: the user's own, unless that would capture."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 
 from cau_core.calculus.terms import Iteration, Term, Var
 
@@ -10,8 +10,7 @@ _SEARCH = 400  # nodes; a binder whose body is harder to search is renamed to be
 class Names:
     """The binders around the place that is being printed, outermost first."""
 
-    def __init__(self, free: Sequence[str] = (), reserved: Container[str] = ()) -> None:
-        self._reserved = reserved
+    def __init__(self, free: Sequence[str] = ()) -> None:
         self._stack: list[str] = []
         self._levels: dict[str, list[int]] = {}
         self._suffixes: dict[str, int] = {}
@@ -32,7 +31,7 @@ class Names:
             and _may_use(body, len(self._stack) - self._levels[hint][-1])
         ):
             name = hint + "'"
-            while name in self or name in self._reserved:
+            while name in self:
                 self._suffixes[hint] = suffix = self._suffixes.get(hint, 0) + 1
                 name = f"{hint}{suffix}"
         self.bind_exactly(name)

@@ -32,6 +32,7 @@ class Notation(NamedTuple):
 
 
 ASCII = Notation()
+WITH_LAMBDA = Notation(function=("λ", " ", "."))
 
 _GREEK = dict(
     zip(

@@ -1,6 +1,6 @@
 """Prints terms and trails, reading no more of them than the output has room for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 from cau_core.calculus import sigma, terms
@@ -18,8 +18,9 @@ from .notation import ASCII, LATEX, Notation
 ALONE, FUNCTION, ARGUMENT, ATOM = range(4)
 _RELEASE = -1
 
-# Gives a closed term as a name applied to arguments, if it has such a form.
-Folder = Callable[[Term], tuple[str, Sequence[Term]] | None]
+# Another way to write a closed term: a name applied to arguments, or a term to write out instead.
+Folded = tuple[str, Sequence[Term]] | Term | None
+Folder = Callable[[Term, Container[str]], Folded]  # it is given the names that are bound there
 
 # Text or a marker, a node with its place, or what gives more tasks once their turn has come.
 _Task = Piece | tuple[Node, int] | Callable[[], list["_Task"]]
@@ -32,8 +33,7 @@ class Style(NamedTuple):
     nameless: bool = False  # de Bruijn indices from 1
     raw_trails: bool = False  # as they stand, not τ-normalised
     hide_trails: bool = False
-    hidden: frozenset[str] = frozenset()  # names that `fold` may give, but that are bound outside
-    reserved: frozenset[str] = frozenset()  # names that a renamed binder must not take
+    hidden: frozenset[str] = frozenset()  # names that are bound outside
 
 
 class Printed(NamedTuple):
@@ -45,10 +45,15 @@ PLAIN = Style()
 
 
 def show(
-    node: Node, limit: int, budget: Budget, style: Style = PLAIN, free: Sequence[str] = ()
+    node: Node,
+    limit: int,
+    budget: Budget,
+    style: Style = PLAIN,
+    free: Sequence[str] = (),
+    place: int = ALONE,
 ) -> Printed:
     """At most `limit` characters; `free` names the free variables, outermost first."""
-    pieces, is_cut = _Printer(style, budget, free).pieces(node, limit)
+    pieces, is_cut = _Printer(style, budget, free).pieces(node, place, limit)
     text = flat(pieces) if style.width is None else lay_out(pieces, style.width)
     if style.notation is LATEX:
         unclosed = _count(text, "{") - _count(text, "}")
@@ -73,12 +78,12 @@ class _Printer:
         self._style = style
         self._notation = style.notation
         self._budget = budget
-        self._names = Names(free, style.reserved)
+        self._names = Names(free)
         self._numerals: dict[Term, int | None] = {}
 
-    def pieces(self, root: Node, limit: int) -> tuple[list[Piece], bool]:
+    def pieces(self, root: Node, place: int, limit: int) -> tuple[list[Piece], bool]:
         out: list[Piece] = []
-        pending: list[_Task] = [(root, ALONE)]
+        pending: list[_Task] = [(root, place)]
         try:
             while pending:
                 task = pending.pop()
@@ -109,13 +114,22 @@ class _Printer:
 
     def _abbreviated(self, term: Term, place: int) -> list[_Task] | None:
         style, notation = self._style, self._notation
-        folded = style.fold(term) if style.fold else None
-        if folded is not None and folded[0] not in self._names and folded[0] not in style.hidden:
+        folded = style.fold(term, self) if style.fold and term is not terms.ELIDED else None
+        if isinstance(folded, tuple):
             name, arguments = folded
             return self._spine(notation.name(name), arguments, place)
-        if (value := self._numeral(expand(term))) is None:
+        if (instead := folded or term) is terms.ELIDED:
+            return [notation.cut]
+        if (value := self._numeral(other := expand(instead))) is not None:
+            digits = notation.nameless_numeral if style.nameless else notation.numeral
+            return [digits.format(value)]
+        if other is expand(term):
             return None
-        return [(notation.nameless_numeral if style.nameless else notation.numeral).format(value)]
+        return [lambda: _PRINTERS[other.kind](self, other, place)]
+
+    def __contains__(self, name: object) -> bool:
+        """Whether a name is bound at the place that is being printed."""
+        return isinstance(name, str) and (name in self._names or name in self._style.hidden)
 
     def _numeral(self, term: Term) -> int | None:
         if term.kind != "lambda":
@@ -134,15 +148,20 @@ class _Printer:
         if self._style.nameless:
             return _bracketed(place > ALONE, [sign + dot, (term.body, ALONE)])
         names, body = [self._names.bind(term.name, term.body)], term.body
-        while isinstance(body, terms.Lam) and (body.free or not self._abbreviated(body, ALONE)):
+        while isinstance(body, terms.Lam) and not self._stands_apart(term, body):
             names.append(self._names.bind(body.name, body.body))
-            body = body.body
+            term, body = body, body.body
         self._budget.spend(len(names))
         parts: list[_Task] = [OPEN, sign + self._notation.name(names[0])]
         for name in names[1:]:
             parts += [between.strip(), FILL, self._notation.name(name)]
         parts += [dot, FILL, (body, ALONE), CLOSE, *[_RELEASE] * len(names)]
         return _bracketed(place > ALONE, parts)
+
+    def _stands_apart(self, function: terms.Lam, body: terms.Lam) -> bool:
+        if body.free or (self._style.fold and terms.is_tail(function, body)):
+            return False
+        return bool(self._abbreviated(body, ALONE))
 
     def apply(self, term: Term, place: int) -> list[_Task]:
         arguments = []

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from cau_core.calculus import terms
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Term
-from cau_core.calculus.trails import R
+from cau_core.calculus.trails import R, Trail, WrittenStep, rewritten
 
 from . import tree
 
@@ -33,12 +33,19 @@ def resolve(root: tree.Syntax, item: str, definition: Callable[[str, Origin], Te
             else:
                 term = terms.App(terms.Lam(node.binder.name, body, origin), bound, origin)
         elif isinstance(node, tree.Bang):
-            term = terms.Bang(node.history.trail if node.history else R, done.pop(), origin)
+            term = terms.Bang(_placed(node.history, item), done.pop(), origin)
         elif isinstance(node, tree.Local):
-            term = terms.Local(node.history.trail, done.pop(), origin)
+            term = terms.Local(_placed(node.history, item), done.pop(), origin)
         else:
             assert isinstance(node, tree.Inspect)
             written = [done.pop() for _ in node.branches]
             term = terms.Inspect([written[place] for place in node.order], origin)
         done.append(term)
     return done[0]
+
+
+def _placed(history: tree.WrittenTrail | None, item: str) -> Trail:
+    def in_item(step: WrittenStep) -> Trail:
+        return WrittenStep(step.kind, step.origin and step.origin._replace(item=item))
+
+    return rewritten(history.trail, in_item) if history else R

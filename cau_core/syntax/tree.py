@@ -171,6 +171,15 @@ def ungrouped(node: Syntax) -> Syntax:
     return node
 
 
+def spine(node: Syntax) -> tuple[Syntax, list[Syntax]]:
+    """Reads `f a b` as its head and its arguments."""
+    arguments = []
+    while isinstance(node := ungrouped(node), Apply):
+        arguments.append(node.argument)
+        node = node.function
+    return node, arguments[::-1]
+
+
 def walk(*roots: Syntax) -> Iterator[Syntax]:
     """Every node, parents first, in the order of the text."""
     pending = list(reversed(roots))

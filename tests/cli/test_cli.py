@@ -18,10 +18,20 @@ def test_run_shows_result_steps_and_trail():
         0,
         "<term>:1: !pair 2 6\n"
         "  => !(pair 2 6)  (2 steps: 2 beta)\n"
-        "  trail: r\n"
-        "  ! trail: app(beta, r); beta\n",
+        "  unit's trail: app(beta, r); beta\n",
         "",
     )
+
+
+def test_run_shows_a_long_trail_by_its_counts_unless_the_output_limit_is_given():
+    last_line = cau("run", "-e", "!fact 4")[1].splitlines()[-1]
+    assert last_line.startswith("  unit's trail: 24 steps: 24 beta (see `cau explain`, or ")
+    assert cau("run", "-e", "!fact 4", "--max-output", 100_000)[1].count("beta") == 24 + 1
+
+
+def test_run_adds_the_normal_form_of_a_function_but_not_that_of_data():
+    assert "normal form: \\n f x. f (n f x)" in cau("run", "-e", "plus 1")[1]
+    assert "normal form" not in cau("run", "-e", "pair true (cons 1 nil)")[1]
 
 
 def test_json_has_one_result_a_line_and_a_failure_stops_nothing():
@@ -29,7 +39,7 @@ def test_json_has_one_result_a_line_and_a_failure_stops_nothing():
     results = [json.loads(line) for line in output.splitlines()]
     assert status == 1
     assert [r["status"] for r in results] == ["inspection-locked", "error", "value", "assertion"]
-    assert (results[2]["display"], results[2]["line"]) == ("0 (false)", 3)
+    assert (results[2]["display"], results[2]["line"]) == ("false", 3)
 
 
 def test_check_underlines(tmp_path):

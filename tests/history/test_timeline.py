@@ -5,9 +5,9 @@ import pytest
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.history import breakpoints, console
 from cau_core.history.debugger import Debugger
-from cau_core.history.states import visible_definitions
 from cau_core.history.timeline import MOST_CHECKPOINTS
-from cau_core.program.short_form import display
+from cau_core.program.display import display
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax.lines import Place
 from support import OMEGA, marked, program
 

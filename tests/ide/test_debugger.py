@@ -47,7 +47,7 @@ def test_into_over_out_and_back():
     assert run.top() == ("rule 3", "prelude.cau")
     run.move("out")
     assert run.top() == ("rule 7", run.file.text)
-    assert run.move("onward") == ("value", "!(\\p. p 2 3)")
+    assert run.move("onward") == ("value", "!(pair 2 3)")
     assert run.move("rewind").reason == "start"
 
 
@@ -62,11 +62,26 @@ def test_breakpoints_both_ways_and_the_environment():
     )
     run.move("onward")
     assert run.variables("Environment") == {"two": "2 · trail beta"}
-    assert run.variables("Dump")["1"].startswith("\\b p. p 3 b · trail ")
+    assert run.variables("Dump")["1"].startswith("pair 3 · trail ")
     run.move("onward")
     assert run.variables("Environment") == {"n": "7"}
     run.move("rewind", "rewind")
     assert run.variables("Environment") == {"n": "2"}
+
+
+def test_variables_and_the_stack_have_the_names_of_the_program():
+    source = "walk = fix (\\walk f list. f (head list))\n«»walk (plus 2) (cons (iszero 3) nil)"
+    run = Run(source)
+    run.break_at("f (head")
+    run.move("onward")
+    assert run.variables("Environment") == {"list": "cons false nil", "f": "plus 2", "walk": "walk"}
+    while not run.top()[0].startswith("rule 2"):
+        run.move("into")
+    frames, _ = run.file.finish(run.run.stack(0, 2))
+    assert [frame.title.split(" · ")[1:] for frame in frames] == [
+        ["head (cons false nil)", "in walk"],
+        ["f (head list)", "in walk"],
+    ]
 
 
 def test_the_console_and_an_inspection_see_the_same_history():
@@ -82,7 +97,7 @@ def test_the_console_and_an_inspection_see_the_same_history():
     for text, reason in [("z", "not defined"), ("(", "never|Expected"), ("(!x) 1", "audited unit")]:
         with pytest.raises(Refused, match=reason):
             run.evaluate(text)
-    assert run.move("onward").message == "!(\\p. p 2 5)"
+    assert run.move("onward").message == "!(pair 2 5)"
 
 
 @pytest.mark.parametrize(

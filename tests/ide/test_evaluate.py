@@ -44,10 +44,10 @@ def test_a_result_lasts_until_its_code_or_what_it_needs_changes():
 @pytest.mark.parametrize(
     ("source", "old", "new", "lasts"),
     [
-        ("yes = \\a b. a\n«iszero 0»", "a b. a", "a b. b", False),
-        ("no = \\a b. b\n«iszero 1»", "no =", "nay =", False),
+        ("yes = \\a b. a\n«\\x y. x»", "a b. a", "a b. b", False),
+        ("no = \\a b. b\n«\\x y. y»", "no =", "nay =", False),
         ("x = 1\n«iszero 0»", "x = 1", "true = 1", False),
-        ("two = \\a b p. p a b\n«pair 1 2»", "p a b", "p b a", False),
+        ("two = \\a b p. p a b\n«\\p. p 1 2»", "p a b", "p b a", False),
         ("yes = \\a b. a\nx = 1\n«\\x. x x»", "x = 1", "x = 2", True),
         ("f = \\n. «n»\ng = f\ng 1\nid 2", "g 1", "g 3", False),
         ("f = \\n. «n»\ng = f\ng 1\nid 2", "id 2", "g 2", False),

@@ -17,7 +17,7 @@ def test_hints_come_once_their_statements_have_run():
     assert list(inlay_hints(file.module, 0, 9, file.settings)) == [
         ((1, 9), "⇒ !(pair 1 6) · 2 steps"),
         ((2, 13), "✓ pass"),
-        ((3, 13), "✗ fail: it is 1 (a)"),
+        ((3, 13), "✗ fail: it is 1"),
     ]
 
 

@@ -5,10 +5,10 @@ import pytest
 
 import cau_core
 import generators
-from cau_core.history.states import visible_definitions
 from cau_core.ide import replacement_terms, selection
 from cau_core.ide.places import Refused
 from cau_core.ide.splicing import splice
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
 from cau_core.syntax.problems import apply_edits
 from support import program, same, term, text

@@ -1,0 +1,235 @@
+"""The ways to read a closed term, best first. A closure's origin tells which lambda made it."""
+
+from collections.abc import Callable, Iterator
+from typing import Literal, TypeVar
+
+from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.terms import (
+    App,
+    Bang,
+    Lam,
+    NormalLam,
+    Ref,
+    Term,
+    expand,
+    is_literal,
+    numeral_value,
+)
+from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
+from cau_core.program.shapes import binders_of, constructor_layout, is_list, selection, skeleton
+from cau_core.program.sketch import Definition, Reading, Shaped
+
+from . import fixed_points
+from .library import Library
+from .templates import Template, Templates, is_same, is_value, match, quick_value
+
+# value: whatever reads best. state: it is part of a run, so no step is shown as if it were done.
+# names: as that, and no calls either.
+Manner = Literal["value", "state", "names"]
+T = TypeVar("T")
+
+_WORK = 400_000  # for all readings together; after that, terms are written out
+_LEAST_WORK = 2_000
+_LARGEST_COMPARED = 300  # nodes
+_NUMERIC_BINDERS = ("f", "s")
+_PLAIN_KINDS = ("variable", "lambda", "apply", "unpack", "bang", "inspect", "reference")
+
+
+class Readings:
+    """`keys` are the items whose definitions may have made the terms."""
+
+    def __init__(
+        self,
+        library: Library,
+        keys: list[str],
+        manner: Manner = "value",
+        poll: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._library, self._manner, self._poll = library, manner, poll
+        self._templates = Templates(library, keys)
+        self._normals: dict[Term, Term | None] = {}
+        self._whole: Term | None = None
+        self.renew()
+
+    def renew(self, extra: int = 0) -> None:
+        """Gives it a fresh allowance."""
+        self._work = _WORK + extra
+        self._work_for_one = self._work // 4
+
+    def of_a_result(self, term: Term, normal: Term | None) -> Term:
+        """The term to read, for a result whose normal form has been looked for already."""
+        inner = whole = expand(term)
+        while isinstance(inner, Bang) and (normal is None or isinstance(normal, Bang)):
+            inner, normal = expand(inner.body), normal and normal.body
+        self._normals[inner], self._whole = normal, inner
+        return whole
+
+    def __call__(self, written: Term) -> Iterator[Reading]:
+        """Each reading is worked out only when it is asked for."""
+        term = expand(written)
+        if isinstance(written, Ref) and (named := self._library.named_by(written)):
+            yield Reading(named)
+        if is_literal(term):
+            yield Reading(None, (term,), is_data=True)
+            return
+        is_function = isinstance(term, Lam)
+        if (is_function or self._manner != "value") and (own := self._library.defined_as(term)):
+            yield Reading(own, is_data=_is_data(term))
+        if isinstance(term, NormalLam) and self._manner == "names":
+            yield from self._calls(term, self._templates.own, most=0)
+            yield from self._by_name(term, term)
+        elif isinstance(term, Lam) and self._manner != "names" and _is_plain(term):
+            yield from self._of_a_function(written, term)
+        if is_function or isinstance(written, Ref):
+            yield Reading(None, (term,))
+
+    def _of_a_function(self, written: Term, term: Lam) -> Iterator[Reading]:
+        if recursion := fixed_points.as_recursion(term):
+            if unfolded := quick_value(App(recursion.half, recursion.half)):
+                yield from self._calls(unfolded, self._templates.all)
+                yield from self._as_a_fixed_point(unfolded, recursion)
+            return
+        if self._is_a_definition(term):
+            yield from self._calls(term, self._templates.own, most=0)
+        if _is_data(term) and self._manner == "value":
+            self._share_normal_form(term)
+            if self._is_made_by_a_constructor(term):
+                yield from self._calls(term, self._templates.own)
+            yield from self._by_constructor(term, term)
+        calls = list(self._calls(term, self._templates.all))
+        is_closure = bool(calls) or (isinstance(written, Ref) and written.name is None)
+        normal = self._normal(written) if is_closure or self._manner == "value" else None
+        is_simpler = normal is not None and self._size(normal) <= self._size(term)
+        if normal is not None and _is_a_number(normal, calls, is_computed=is_closure or is_simpler):
+            yield Reading(None, (normal,), is_data=True)
+            return
+        if normal is not None and (term is self._whole or _is_data(term)):
+            # A result that only repeated the name that was asked for would say nothing.
+            calls = [call for call in calls if call.arguments]
+        if term.origin is not None and self._library.sources[term.origin.item].is_prelude:
+            yield from calls
+        if isinstance(normal, Lam) and self._manner == "value":
+            is_hidden = self._is_a_definition(term)
+            yield from self._by_name(normal, term) if is_hidden else ()
+            yield from self._by_constructor(normal, term)
+            yield from self._by_name(normal, term) if is_simpler else ()
+        yield from calls
+        if recursion := fixed_points.recursion_in(term):
+            yield from self._as_a_fixed_point(term, recursion)
+        if normal is not None and is_simpler and self._manner == "value":
+            yield Reading(None, (normal,), is_data=True)
+
+    def _attempt(self, work: Callable[[Budget], T]) -> T | None:
+        """What runs out of work is left undone, and those after it get less."""
+        allowance = min(self._work_for_one, self._work)
+        budget = Budget(allowance, self._poll)
+        try:
+            return work(budget) if allowance > 0 else None
+        except (NoNormalForm, KeepsUnfolding):
+            return None
+        except LimitReached as reached:
+            if reached.resource != "work":
+                raise
+            self._work_for_one = max(self._work_for_one // 2, _LEAST_WORK)
+            return None
+        finally:
+            self._work -= allowance - budget.left
+
+    def _normal(self, written: Term) -> Term | None:
+        term = expand(written)
+        if isinstance(term, NormalLam):
+            return term
+        if term not in self._normals:
+            self._normals[term] = self._attempt(
+                lambda budget: Normaliser(budget, patience=0).of_term(written)
+            )
+        return self._normals[term]
+
+    def _share_normal_form(self, data: Lam) -> None:
+        """The normal form of data holds those of its fields."""
+        normal = self._normals.get(data)
+        if normal and (found := selection(data)) and (reduced := selection(normal)):
+            for field, known in zip(found.arguments, reduced.arguments, strict=True):
+                self._normals[expand(field)] = known
+
+    def _maker(self, term: Term) -> tuple[Definition, Term] | None:
+        return self._library.shared.definition(term.origin.item) if term.origin else None
+
+    def _is_a_definition(self, term: Lam) -> bool:
+        return (maker := self._maker(term)) is not None and maker[1].origin == term.origin
+
+    def _is_made_by_a_constructor(self, term: Lam) -> bool:
+        return (maker := self._maker(term)) is not None and bool(constructor_layout(maker[1]))
+
+    def _calls(
+        self, term: Lam, templates: Callable[..., list[Template]], most: int | None = None
+    ) -> Iterator[Reading]:
+        """Those with the fewest and plainest arguments come first."""
+        calls = []
+        for template in templates(term.origin) if term.origin else ():
+            if most is None or template.arity <= most:
+                arguments = self._attempt(lambda budget: match(template, term, budget))  # noqa: B023
+                if arguments is not None:
+                    calls.append(Reading(template.definition, arguments, _is_data(term)))
+        if len(calls) > 1:
+            calls.sort(key=lambda call: sum(map(self._size, call.arguments)))
+        return iter(calls)
+
+    def _as_a_fixed_point(self, term: Lam, recursion: fixed_points.Recursion) -> Iterator[Reading]:
+        if (maker := self._maker(recursion.call)) and is_value(recursion.functional):
+            made = quick_value(App(maker[1], recursion.functional))
+            if made and self._attempt(lambda budget: is_same(made, term, budget)):
+                yield Reading(maker[0], (recursion.functional,))
+
+    def _by_name(self, normal: Lam, term: Lam) -> Iterator[Reading]:
+        if shape := skeleton(normal):
+            maker = self._maker(term)
+            head = Shaped(shape, binders_of(normal), maker and maker[0].name)
+            yield Reading(head, is_data=True)
+
+    def _by_constructor(self, data: Lam, term: Lam) -> Iterator[Reading]:
+        if (found := selection(data)) is None or not found.arguments:
+            return
+        if all(map(is_value, fields := found.fields)):
+            maker = self._maker(term)
+            head = Shaped(found.layout, found.binders, maker and maker[0].name, is_list(data))
+            yield Reading(head, tuple(fields), is_data=True)
+
+    def _size(self, root: Term) -> int:
+        """About how long it is in print. A name or a numeral counts as one."""
+        pending = [root]
+        for written in pending:
+            if len(pending) > _LARGEST_COMPARED:
+                break
+            if isinstance(written, Ref) and written.name:
+                continue
+            term = expand(written)
+            if term.free or not (is_literal(term) or (term is not root and self._is_word(term))):
+                pending += [child for child in term.children if isinstance(child, Term)]
+        return len(pending)
+
+    def _is_word(self, term: Term) -> bool:
+        is_number = isinstance(term, NormalLam) and (numeral_value(term) or 0) > 1
+        return is_number or self._library.defined_as(term) is not None
+
+
+def _is_data(term: Term) -> bool:
+    return (found := selection(term)) is not None and found.is_data
+
+
+def _is_a_number(normal: Term, calls: list[Reading], *, is_computed: bool) -> bool:
+    """0 is also `false`, and 2 is also `\\n. times n n`. What made it must look like arithmetic."""
+    if not isinstance(normal, Lam) or (value := numeral_value(normal)) is None:
+        return False
+    has_numerals = any(is_literal(expand(each)) for call in calls for each in call.arguments)
+    return (value > 1 and is_computed) or normal.name in _NUMERIC_BINDERS or has_numerals
+
+
+def _is_plain(root: Term) -> bool:
+    """It has no mark and no local trail inside."""
+    pending = [root]
+    for term in pending:
+        if term.kind not in _PLAIN_KINDS or len(pending) > _WORK:
+            return False
+        pending += [c for c in term.children if isinstance(c, Term) and not c.is_normal]
+    return True

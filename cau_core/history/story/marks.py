@@ -1,0 +1,40 @@
+"""The written steps in a trail, each with the definition that brought it in."""
+
+from typing import NamedTuple
+
+from cau_core.calculus.budget import Budget
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import Trail, WrittenStep
+from cau_core.evaluation.library import Library
+
+
+class Mark(NamedTuple):
+    """In `width = measured 3`, the source is `width`, and the step is written in `measured`."""
+
+    kind: str
+    name: str | None  # of the source, if that is a definition
+    source: Origin
+    written: Origin
+
+
+def mark_of(step: WrittenStep, library: Library) -> Mark | None:
+    if step.origin is None:
+        return None
+    key = step.through or step.origin.item
+    binder = library.parsed(key).defines
+    source = Origin(key, binder.start, binder.end) if binder else step.origin
+    return Mark(step.kind, binder.name if binder else None, source, step.origin)
+
+
+def marks(trails: list[Trail], library: Library, budget: Budget) -> list[Mark]:
+    """Each once. Those of the older definitions come first."""
+    pending, seen = list(trails), set(trails)
+    found: dict[Mark, None] = {}
+    for trail in pending:
+        budget.spend()
+        if isinstance(trail, WrittenStep) and (mark := mark_of(trail, library)):
+            found[mark] = None
+        fresh = [part for part in dict.fromkeys(trail.summands(budget)[1]) if part not in seen]
+        seen.update(fresh)
+        pending += fresh
+    return sorted(found, key=lambda mark: (len(mark.source.item), mark.source))

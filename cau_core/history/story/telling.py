@@ -1,0 +1,137 @@
+"""Runs a statement again, to tell the story of one of its subterms or of all of it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import R
+from cau_core.evaluation import failures
+from cau_core.evaluation.item_runner import Runner, origin_of
+from cau_core.evaluation.machine_run import MachineRun
+from cau_core.evaluation.outcome_printer import OutcomePrinter
+from cau_core.evaluation.watching import Watch
+from cau_core.program.outcome import Outcome
+from cau_core.program.visible import Visible
+
+from . import selection
+from .calls import Call, Keeper
+from .lines import Line, LineWriter
+from .outline import Outline
+from .profile import Profile, Share
+from .recorder import Recorder
+
+_LAST_STEPS = 1_000  # that are heard again, to find the calls in which a long run stopped
+
+
+class Extent(NamedTuple):
+    """About how many `lines`, how deep, and how long a value. `opened` names further lines."""
+
+    lines: int = 60
+    depth: int | None = None
+    length: int = 60
+    opened: frozenset[str] = frozenset()
+
+
+class Story(NamedTuple):
+    root: Line
+    failure: Outcome | None  # why the run did not get to the end of it
+
+
+class Shares(NamedTuple):
+    rows: list[Share]
+    steps: int
+    is_cut: bool
+    failure: Outcome | None
+
+
+class _Recording:
+    """Of the first evaluation of `origin` in the run of `side`."""
+
+    def __init__(self, runner: Runner, origin: Origin, side: Origin, keeper: Keeper) -> None:
+        library = runner.library.with_fresh_terms()
+        self.printer: OutcomePrinter = runner.printer(library)
+        self.recorder = Recorder(library, keeper)
+        self.was_deaf = False
+        self._watch, self._side = Watch(origin, library), side
+
+    def start(self, *, is_watching: bool = True) -> MachineRun:
+        library, key = self.printer.library, self._side.item
+        term = library.term(key, library.subterm(self._side)[0])
+        watched = [self._watch.place] * is_watching
+        strategy, guard = library.strategy(key), self.printer.guard
+        return MachineRun(term, strategy, guard, watched, 1, listener=self.recorder)
+
+    def finish(self) -> tuple[Call | None, Outcome | None]:
+        """The root, if the run reached it, and why that is still open."""
+        run, recorder = self.start(), self.recorder
+        run.advance(self.printer.guard.limits.max_steps, until=lambda: recorder.is_finished)
+        has_failed = recorder.root is not None and not recorder.is_finished
+        run.stop()
+        failure = failures.of_run(run, self._side, self.printer) if has_failed else None
+        self.was_deaf = recorder.is_deaf
+        recorder.finish(run.steps.total)
+        run.inner.forget()
+        if (root := recorder.root) is not None and self._watch.written_trail is not R:
+            recorder.note_written(self._watch.written_trail, root.site, root, root.start)
+            root.calls = root.calls[-1:] + root.calls[:-1]
+        return root, failure
+
+
+def _sides(runner: Runner, origin: Origin, runs: list[str]) -> Iterable[Origin]:
+    """With no runs, the subterm runs alone."""
+    sides = [origin_of(key, side) for key in runs for side in runner.library.parsed(key).terms]
+    around = [s for s in sides if s.item == origin.item and s.start <= origin.start < s.end]
+    return around or sides or [origin]
+
+
+def tell(
+    runner: Runner, origin: Origin, runs: list[str], visible: Visible, extent: Extent
+) -> Story | None:
+    """Of the subterm's first evaluation in the statements `runs`. None if they never reach it."""
+    lines, depth, length, opened = extent
+    for side in _sides(runner, origin, runs):
+        recording = _Recording(
+            runner, origin, side, Outline(lines, None if depth is None else depth + 1, opened)
+        )
+        printer, recorder = recording.printer, recording.recorder
+        with printer.guard:
+            root, failure = recording.finish()
+            if root is None:
+                continue
+            writer = LineWriter(printer, origin.item, visible, recorder, length)
+            root = writer.without_repetition(root, origin)
+            if failure is not None and depth is None:
+                since = recorder.deaf_since if recording.was_deaf else None
+                innermost = None if since is None else _innermost(runner, side, since, root.end)
+                selection.shorten_open_calls(root, innermost)
+            shown = selection.choose(root, lines, depth, opened)
+            normal = printer.normal_form(root.result).term if root.result else None
+            line = writer.story(root, origin, shown, normal)
+            writer.close()
+            return Story(line, failure)
+    return None
+
+
+def _innermost(runner: Runner, side: Origin, since: int, end: int) -> list[Call]:
+    """The calls that began shortly before the step `end`, and were open then."""
+    recording = _Recording(runner, side, side, Outline(_LAST_STEPS * 4, None, ()))
+    with recording.printer.guard:
+        run = recording.start(is_watching=False)
+        run.advance(max(since + 1, end - _LAST_STEPS))
+        root = recording.recorder.wake(run.term, run.steps.total)
+        if run.status == "paused":
+            run.advance(end - run.steps.total)
+        recording.recorder.finish(run.stop().steps.total)
+    return selection.open_calls(root)[1:]
+
+
+def profile(runner: Runner, origin: Origin, runs: list[str]) -> Shares | None:
+    """It hears every call, so it is slower than the run by a factor."""
+    for side in _sides(runner, origin, runs):
+        keeper = Profile()
+        recording = _Recording(runner, origin, side, keeper)
+        with recording.printer.guard:
+            root, failure = recording.finish()
+        if root is not None:
+            return Shares(keeper.shares(runner.library), root.steps, keeper.is_cut, failure)
+    return None

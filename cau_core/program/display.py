@@ -1,0 +1,104 @@
+"""Prints a term for a person, in the names that are in scope: `pair true 3`, `plus 2`, `sort`.
+
+Read back in that place, the text has the same normal form, unless a `…` shows that it is cut.
+"""
+
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+from cau_core.calculus.budget import unlimited
+from cau_core.calculus.terms import Term
+from cau_core.syntax.printer import Folded, Style, show
+
+from .module import Entry
+from .outcome import Outcome, RightSide
+from .sketch import Definition, Reader, Shaped, Sketch, readings_in_a_sketch, term_of
+from .visible import Candidate, Scope, ScopeAt, notation_at
+
+INLINE_LENGTH = 80
+_QUOTED = 120
+
+
+class Folder:
+    """Takes the first reading whose name is in scope. It notes the names that it has `given`."""
+
+    def __init__(self, scope: Scope, read: Reader, hidden: Container[str] = ()) -> None:
+        self._scope, self._read, self._hidden = scope, read, hidden
+        self.given: set[str] = set()
+        self.began_with_data: bool | None = None
+
+    def __call__(self, term: Term, bound: Container[str]) -> Folded:
+        for head, arguments, is_data in self._read(term):
+            name = self._name(head, bound) if head is not None else ""
+            if name is None:
+                continue
+            if self.began_with_data is None:
+                self.began_with_data = is_data
+            if not name:
+                return arguments[0]
+            self.given.add(name)
+            return name, arguments
+        return None
+
+    def _name(self, head: Definition | Shaped, bound: Container[str]) -> str | None:
+        def is_free(name: str) -> bool:
+            return name not in bound and name not in self._hidden
+
+        if isinstance(head, Definition):
+            return head.name if is_free(head.name) and self._scope.has(head) else None
+        return _likeliest(head, [c for c in self._scope.with_shape(head.shape) if is_free(c.name)])
+
+
+def _likeliest(wanted: Shaped, candidates: Sequence[Candidate]) -> str | None:
+    def merit(candidate: Candidate) -> tuple[bool, bool, bool]:
+        is_misplaced = candidate.name == "cons" and not wanted.is_list
+        return candidate.name == wanted.maker, candidate.binders == wanted.binders, not is_misplaced
+
+    return max(candidates, key=merit).name if candidates else None
+
+
+class Displayed(NamedTuple):
+    text: str
+    names: frozenset[str] = frozenset()  # of the definitions that it shows
+    is_data: bool = False  # the normal form would add nothing to it
+
+
+def sketched(
+    drawn: Sketch,
+    entry: Entry,
+    length: int,
+    hidden: Container[str] = (),
+    width: int | None = None,
+) -> Displayed:
+    """`hidden` has the names that mean something else where the text stands."""
+    folder = Folder(ScopeAt(entry), readings_in_a_sketch, hidden)
+    style = Style(notation_at(entry), width, folder)
+    text = show(term_of(drawn), length, unlimited(), style, drawn.free).text
+    return Displayed(text, frozenset(folder.given), bool(folder.began_with_data))
+
+
+def displayed(
+    outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH, width: int | None = None
+) -> Displayed:
+    if outcome.sketch is None:
+        return Displayed(outcome.status.replace("-", " "))
+    return sketched(outcome.sketch, entry, length, outcome.hidden, width)
+
+
+def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:
+    return displayed(outcome, entry, length).text
+
+
+def message(outcome: Outcome, entry: Entry) -> str | None:
+    """With the terms that it quotes in the names of that place."""
+    texts = (
+        part if isinstance(part, str) else sketched(part, entry, _QUOTED, outcome.hidden).text
+        for part in outcome.phrase
+    )
+    return "".join(texts) or outcome.message
+
+
+def readable(side: RightSide, entry: Entry) -> str:
+    """With `true` for `\\a _. a`. It has no calls, since running those would leave a trail."""
+    text = sketched(side.sketch, entry, 4 * len(side.text) + INLINE_LENGTH).text
+    return str(side if "…" in text else side._replace(text=text))
