@@ -11,6 +11,7 @@ from .recursion import Recursive, drive
 ARITY = {"r": 0, "t": 2, "beta": 0, "beta!": 0, "ti": 0, "lam": 1, "app": 2, "let": 2, "tb": 9}
 LABELS = tuple(ARITY)
 CONTRACTIONS = ("beta", "beta!", "ti")
+_LONGEST_WRITTEN = 40  # constructors
 
 
 class Counts(NamedTuple):
@@ -87,6 +88,16 @@ class WrittenStep(Contraction):
     def __init__(self, kind: str, origin: Origin | None, through: str | None = None) -> None:
         super().__init__(kind, origin)
         self.through = through
+
+
+def is_written(trail: Trail) -> bool:
+    """Whether it is short, and no run has added to it."""
+    pending = [trail]
+    for part in pending:
+        if len(pending) > _LONGEST_WRITTEN or type(part) not in (Trail, WrittenStep):
+            return False
+        pending += part.parts
+    return True
 
 
 def rewritten(trail: Trail, replace: Callable[[WrittenStep], Trail]) -> Trail:

@@ -7,8 +7,9 @@ from argparse import Namespace
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.loaded_program import Program
 from cau_core.history.story import profile, selection, telling, text
+from cau_core.history.story.calls import Extent
 from cau_core.history.story.lines import Line
-from cau_core.history.story.telling import Extent, Shares
+from cau_core.history.story.telling import Shares
 from cau_core.program import results
 from cau_core.program.display import message
 from cau_core.program.module import Entry

@@ -19,7 +19,7 @@ from .findings import print_finding
 from .terminal import ProgressLine, paint
 
 OUTPUT_FOR_PEOPLE = 2_000
-_SHORT_TRAIL = 160
+_SHORT = 160
 _SEE_MORE = "(see `cau explain`, or print it with --max-output 100000)"
 
 
@@ -83,7 +83,8 @@ def print_ending(entry: Entry, outcome: Outcome, verdict: str) -> None:
     print(f"  {verdict} {paint(text, 'strong')}  {paint(f'({by_kind(outcome.steps)})', 'dim')}")
     if entry.parsed.kind == "assertion":
         return
-    if not is_data and outcome.normal not in (None, text.replace("λ", "\\")):
+    normal = outcome.normal or ""
+    if not is_data and normal not in ("", text.replace("λ", "\\")) and _is_wanted(normal, entry):
         print(f"  {paint('normal form:', 'dim')} {outcome.normal}")
     for title, history in titled_trails(outcome):
         _print_trail(title, history, entry)
@@ -96,12 +97,16 @@ def print_failure(entry: Entry, outcome: Outcome) -> None:
     print(f"  {paint(outcome.status + ':', role)} {printable(message(outcome, entry) or '')}")
 
 
+def _is_wanted(text: str, entry: Entry) -> bool:
+    """A long text is shown only if the user has set the output limit."""
+    return len(text) <= _SHORT or entry.module.limits.max_output != OUTPUT_FOR_PEOPLE
+
+
 def _print_trail(title: str, history: PrintedTrail, entry: Entry) -> None:
-    """A long one is shown only if the user has set the output limit."""
     limits = entry.module.limits
     is_cut = history.text.endswith("…")
     size = by_kind(history.counts) if history.counts else "too many steps to count"
-    if limits.max_output == OUTPUT_FOR_PEOPLE and len(history.text) > _SHORT_TRAIL:
+    if not _is_wanted(history.text, entry):
         print(f"  {paint(title + ':', 'dim')} {size} {paint(_SEE_MORE, 'dim')}")
         return
     print(f"  {paint(title + ':', 'dim')} {history.text}")

@@ -20,7 +20,7 @@ from cau_core.program.display import message
 from cau_core.program.limits import Limits
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
-from cau_core.program.visible import Visible, visible_definitions
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax.notation import LATEX
 from cau_core.syntax.printer import PLAIN
 from cau_core.syntax.problems import printable
@@ -59,7 +59,7 @@ def trace(options: Namespace) -> int:
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
     replay = Replay(program.runner(entry), origin_of(entry.key, entry.parsed.terms[0]), [entry.key])
     try:
-        print(replay.scene(None, View(), Visible()).picture.svg)
+        print(replay.scene(None, View(), visible_definitions(entry)).picture.svg)
     except NothingToShow as reason:
         return Outcome("limit", message=str(reason))
     return replay.outcome

@@ -32,7 +32,7 @@ def of_run(run: MachineRun, whole: Origin, printer: OutcomePrinter) -> Outcome:
         cause = _endless_recursion(inner.open_terms(), whole.item, library)
         outcome = stopped(run.resource, whole.item, run.term, printer, cause)
         return outcome._replace(steps=run.steps, blame=blame, hit_limit=True)
-    outcome = stuck(status, inner.redex, inner.offender().maker(), blame, library)
+    outcome = stuck(status, inner.redex, inner.evaluated()[0].maker(), blame, library)
     return outcome._replace(steps=run.steps)
 
 

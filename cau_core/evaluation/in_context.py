@@ -1,14 +1,20 @@
 """A subterm in context: what happened there in the runs that reach it."""
 
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import R
 from cau_core.program.outcome import Outcome, PrintedTrail
+from cau_core.program.sketch import Sketch
 from cau_core.syntax import tree
 
 from .item_runner import Runner, evaluate
 from .outcome_printer import OutcomePrinter
+from .variables import sketch_of
 from .watching import Search, Visit, Watch
+
+_Variables = tuple[tuple[str, Sketch], ...]
 
 
 class Report(NamedTuple):
@@ -21,6 +27,7 @@ class Report(NamedTuple):
     is_complete: bool = True  # no run was cut short, so there are no other evaluations
     unpacked: tuple[tuple[str, PrintedTrail], ...] = ()
     seen: PrintedTrail | None = None  # by the subterm, if it is an inspection
+    variables: tuple[_Variables, ...] = ()  # that it uses, for each outcome
 
 
 def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -> list[Report]:
@@ -50,11 +57,21 @@ def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Re
             found[watch] = so_far._replace(
                 outcomes=(*so_far.outcomes, watch.outcome(visit, printer)),
                 runs=(*so_far.runs, side.item),
+                variables=(*so_far.variables, _variables(watch, visit, printer)),
             )
 
 
+def _variables(watch: Watch, visit: Visit, printer: OutcomePrinter) -> _Variables:
+    found = (
+        (name, sketch_of(value, watch.key, printer)) for name, _, value in watch.variables(visit)
+    )
+    named = ((name, drawn) for name, drawn in found if drawn is not None)
+    return tuple(islice(named, printer.detail.variables))[::-1]
+
+
 def _histories(watch: Watch, first: Visit, printer: OutcomePrinter) -> Report:
-    unpacked = tuple((name, printer.history(trail)) for name, trail in watch.unpacked(first))
+    carried = [each for each in watch.variables(first) if each.trail is not R]
+    unpacked = tuple((name, printer.history(trail)) for name, trail, _ in reversed(carried))
     is_inspection = isinstance(watch.node, tree.Inspect | tree.Name)
     seen = first.evaluation.first_seen() if is_inspection else None
     return Report("run", (), unpacked=unpacked, seen=printer.history(seen) if seen else None)

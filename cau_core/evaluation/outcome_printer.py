@@ -28,8 +28,8 @@ _UNITS_LISTED = 8
 class Detail(NamedTuple):
     """How much to print: `units` adds each unit's trail by itself."""
 
-    width: int | None = None
     units: bool = False
+    variables: int = 0  # of a subterm, with their values
 
 
 class Normal(NamedTuple):
@@ -79,8 +79,7 @@ class OutcomePrinter:
     def __init__(self, library: Library, guard: Guard, detail: Detail) -> None:
         self.library = library
         self.guard = guard
-        self._detail = detail
-        self._style = Style(width=detail.width)
+        self.detail = detail
 
     def normal_form(self, content: Value | Term, *, patient: bool = False) -> Normal:
         normaliser = Normaliser(self.guard.budget(), patience=None if patient else SOME_PATIENCE)
@@ -100,12 +99,12 @@ class OutcomePrinter:
         return Normal(None, normaliser.steps, note)
 
     def print(
-        self, node: Node, limit: int = 0, style: Style | None = None, free: Sequence[str] = ()
+        self, node: Node, limit: int = 0, style: Style = PLAIN, free: Sequence[str] = ()
     ) -> Printed:
         limit = limit or self.guard.limits.max_output
         budget = self.guard.budget(2, 4 * limit)
         try:
-            printed = show(node, limit, budget, style or self._style, free)
+            printed = show(node, limit, budget, style, free)
         except (LimitReached, MemoryError):
             printed = Printed("…", True)
         self.guard.was_exhausted |= budget.left < 0
@@ -132,7 +131,7 @@ class OutcomePrinter:
 
     def quoted(self, key: str, normal: Term | Trail, value: Term | None = None) -> Quoted:
         """`value` is what it is the normal form of."""
-        text = self.print(normal, _QUOTED, PLAIN).text
+        text = self.print(normal, _QUOTED).text
         if isinstance(normal, Trail):
             return Quoted(text, None)
         return Quoted(text, self.sketch(key, value or normal, normal))
@@ -159,7 +158,8 @@ class OutcomePrinter:
         printed = {"value": self.print(term), "trail": self.print(trail)}
         reader.close()
         outcome = self._exact(normal)
-        texts = [self.print(unit).text if self._detail.units else "" for unit in trails]
+        texts = [self.print(unit).text if self.detail.units else "" for unit in trails]
+        listed = sum(counts is None or counts.total > 0 for counts in unit_counts)
         return outcome._replace(
             steps=steps,
             value=printed["value"].text,
@@ -167,6 +167,7 @@ class OutcomePrinter:
             units=tuple(map(PrintedTrail, texts, unit_counts)),
             truncated=(*(name for name, p in printed.items() if p.is_cut), *outcome.truncated),
             sketch=drawn,
+            has_inner_trails=printed["value"].text.count("![") > listed,
             hidden=hidden,
             hit_limit=self.guard.was_exhausted,
         )

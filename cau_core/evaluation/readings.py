@@ -31,8 +31,14 @@ T = TypeVar("T")
 _WORK = 400_000  # for all readings together; after that, terms are written out
 _LEAST_WORK = 2_000
 _LARGEST_COMPARED = 300  # nodes
-_NUMERIC_BINDERS = ("f", "s")
+_NUMERIC_BINDERS = (("f", "x"), ("f", "z"), ("s", "z"))
 _PLAIN_KINDS = ("variable", "lambda", "apply", "unpack", "bang", "inspect", "reference")
+
+
+class _AsWritten(Ref):
+    """What is given to `fix`. `\\self n. self n` would otherwise read as 1."""
+
+    __slots__ = ()
 
 
 class Readings:
@@ -75,13 +81,17 @@ class Readings:
         is_function = isinstance(term, Lam)
         if (is_function or self._manner != "value") and (own := self._library.defined_as(term)):
             yield Reading(own, is_data=_is_data(term))
-        if isinstance(term, NormalLam) and self._manner == "names":
-            yield from self._calls(term, self._templates.own, most=0)
-            yield from self._by_name(term, term)
-        elif isinstance(term, Lam) and self._manner != "names" and _is_plain(term):
+        if isinstance(written, _AsWritten) or not isinstance(term, Lam):
+            pass
+        elif self._manner != "names" and _is_plain(term):
             yield from self._of_a_function(written, term)
+        elif isinstance(term, NormalLam):
+            yield from self._calls(term, self._templates.own, most=0)
+            if not _is_a_number(term, [], is_computed=True):
+                yield from self._by_name(term, term)
         if is_function or isinstance(written, Ref):
-            yield Reading(None, (term,))
+            is_number = isinstance(term, NormalLam) or _is_a_number(term, [], is_computed=False)
+            yield Reading(None, (term,), is_number and numeral_value(term) is not None)
 
     def _of_a_function(self, written: Term, term: Lam) -> Iterator[Reading]:
         if recursion := fixed_points.as_recursion(term):
@@ -117,7 +127,7 @@ class Readings:
         if recursion := fixed_points.recursion_in(term):
             yield from self._as_a_fixed_point(term, recursion)
         if normal is not None and is_simpler and self._manner == "value":
-            yield Reading(None, (normal,), is_data=True)
+            yield Reading(None, (normal,), is_data=numeral_value(normal) is None)
 
     def _attempt(self, work: Callable[[Budget], T]) -> T | None:
         """What runs out of work is left undone, and those after it get less."""
@@ -179,7 +189,7 @@ class Readings:
         if (maker := self._maker(recursion.call)) and is_value(recursion.functional):
             made = quick_value(App(maker[1], recursion.functional))
             if made and self._attempt(lambda budget: is_same(made, term, budget)):
-                yield Reading(maker[0], (recursion.functional,))
+                yield Reading(maker[0], (_AsWritten(None, recursion.functional),))
 
     def _by_name(self, normal: Lam, term: Lam) -> Iterator[Reading]:
         if shape := skeleton(normal):
@@ -222,7 +232,9 @@ def _is_a_number(normal: Term, calls: list[Reading], *, is_computed: bool) -> bo
     if not isinstance(normal, Lam) or (value := numeral_value(normal)) is None:
         return False
     has_numerals = any(is_literal(expand(each)) for call in calls for each in call.arguments)
-    return (value > 1 and is_computed) or normal.name in _NUMERIC_BINDERS or has_numerals
+    binders = binders_of(normal)
+    is_usual = binders in _NUMERIC_BINDERS or (bool(calls) and binders[0] in ("f", "s"))
+    return (value > 1 and is_computed) or is_usual or has_numerals
 
 
 def _is_plain(root: Term) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from cau_core.calculus.budget import unlimited
@@ -9,7 +10,8 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Ref
 from cau_core.calculus.trails import Trail, then
-from cau_core.machine.interface import Evaluation
+from cau_core.machine.interface import Binding, Evaluation
+from cau_core.machine.listening import Listener
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
@@ -25,7 +27,7 @@ from .outcome_printer import OutcomePrinter
 _LIMITS_TO_FIND = 4  # while some subterm has no evaluation yet
 _LIMITS_TO_COUNT = 1  # once each has one
 _SMALL_SHARE = 2_000  # contractions for each run, when the allowance is spent
-_UNPACKED_LISTED = 6
+_VARIABLES_LISTED = 12
 
 
 class Visit(NamedTuple):
@@ -63,14 +65,15 @@ class Watch:
         final = FinalValue(evaluation.steps(), then(self.inherited_trail(visit), trail), value)
         return printer.value(self.key, final, hidden=self.bound_names)
 
-    def unpacked(self, visit: Visit) -> list[tuple[str, Trail]]:
-        """The histories of the unpacked variables that the subterm uses."""
-        found: list[tuple[str, Trail]] = []
-        for index, binder in enumerate(reversed(self.binders)):
-            is_used = any(self.node.start <= use.start < self.node.end for use in binder.uses)
-            if binder.role == "unpacked" and is_used and len(found) < _UNPACKED_LISTED:
-                found.append((binder.name, visit.evaluation.variable_trail(index)))
-        return found[::-1]
+    def variables(self, visit: Visit) -> Iterator[Binding]:
+        """The first few that the subterm uses, innermost first."""
+        start, end = self.node.start, self.node.end
+        used = (
+            visit.evaluation.variable(index)._replace(name=binder.name)
+            for index, binder in enumerate(reversed(self.binders))
+            if any(start <= use.start < end for use in binder.uses)
+        )
+        return islice(used, _VARIABLES_LISTED)
 
 
 class Search:
@@ -94,9 +97,10 @@ class Search:
     def sides(self, runs: list[str]) -> Iterator[Origin]:
         return (origin_of(key, side) for key in runs for side in self.library.parsed(key).terms)
 
-    def start(self, side: Origin, guard: Guard) -> MachineRun:
+    def start(self, side: Origin, guard: Guard, listener: Listener | None = None) -> MachineRun:
         term = self.library.term(side.item, self.library.subterm(side)[0])
-        return MachineRun(term, self.library.strategy(side.item), guard, self._by_place, self._keep)
+        strategy = self.library.strategy(side.item)
+        return MachineRun(term, strategy, guard, self._by_place, self._keep, listener=listener)
 
     def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
         """Performs one run, and gives the evaluations in it that are among the first."""

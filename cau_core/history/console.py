@@ -19,11 +19,23 @@ from .debugger import Debugger
 
 
 def evaluate(
-    runner: Runner, debugger: Debugger, position: int, text: str, definitions: Mapping[str, str]
+    runner: Runner,
+    debugger: Debugger,
+    position: int,
+    text: str,
+    definitions: Mapping[str, str],
+    levels: Mapping[str, int] | None = None,
 ) -> Outcome:
-    """`text` is a statement with no syntax error. `definitions` gives the key of each name."""
+    """`text` is a statement with no syntax error. `definitions` gives the key of each name.
+
+    `levels` says which of the frame's variables are meant, from the outermost. Without it, a name
+    means the innermost.
+    """
     frame = debugger.frame(position)
-    variables = {each.name: each for each in reversed([*frame.bindings()])} if frame else {}
+    bindings = [*frame.bindings()][::-1] if frame else []
+    variables = {each.name: each for each in bindings}
+    if levels is not None:
+        variables = {name: bindings[n] for name, n in levels.items() if n < len(bindings)}
     names = Parsed(text).names
     if missing := [n for n in names if n == "_" or (n not in variables and n not in definitions)]:
         return Outcome("error", message=f"{quote(missing[0])} is not defined here.")

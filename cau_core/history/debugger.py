@@ -20,7 +20,7 @@ from cau_core.machine.registry import MACHINES
 from cau_core.program import limits
 from cau_core.program.outcome import number
 from cau_core.program.visible import Visible
-from cau_core.syntax.printer import PLAIN, Style
+from cau_core.syntax.printer import PLAIN, Style, Trails
 from cau_core.syntax.problems import excerpt
 
 from .states import StatePrinter, for_people
@@ -32,6 +32,7 @@ _WORK_FOR_A_TEXT = 400_000
 _WORK_FOR_A_NORMAL_FORM = 5_000
 _TITLE_LENGTH = 60
 
+_TRAILS: dict[Manner, Trails] = {"value": "none", "state": "written", "names": "all"}
 _Styles = dict[Manner, Style]
 
 
@@ -62,7 +63,7 @@ class Debugger:
 
     def _style(self, manner: Manner, hidden: frozenset[str] = frozenset()) -> Style:
         style = for_people(self.printer, self.key, self._visible, manner)
-        return style._replace(hidden=hidden, hide_trails=manner != "names")
+        return style._replace(hidden=hidden, trails=_TRAILS[manner])
 
     def _styles(self, hidden: frozenset[str] = frozenset()) -> _Styles:
         return {manner: self._style(manner, hidden) for manner in get_args(Manner)}

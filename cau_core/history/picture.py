@@ -1,10 +1,11 @@
-"""Draws the tree of a trail as SVG. Time runs down; a congruence's parts stand side by side.
+"""Draws the tree of a trail as SVG. Time runs down; a congruence's part has a rail.
 
 Colours are attributes, for a file by itself. An editor overrides them by class. It acts on the
 `data-` attributes.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from html import escape
 from typing import NamedTuple
 
@@ -14,11 +15,12 @@ from cau_core.program.outcome import by_kind, number
 from cau_core.syntax.layout import cells
 from cau_core.syntax.trail_words import MEANINGS, PARTS
 
-from .trail_tree import Layer, ShownSequence, ShownStep, inside
+from .grouping import inside
+from .labels import Label, Labels
+from .trail_tree import Layer, ShownSequence, ShownStep
 
 _CHARACTER = 7.3  # wide, at the font's size
-_ROW, _PADDING, _GAP = 22, 6, 12
-_AXIS = 13  # where the arrow between two steps stands
+_ROW, _PADDING, _GAP, _RAIL = 21, 6, 3, 11
 _INK, _DIM, _LINE = "#1f2328", "#656d76", "#a6aeb8"
 # Each kind's label, class and colour.
 _KINDS = {
@@ -26,7 +28,7 @@ _KINDS = {
     "beta!": ("β!", "unpack", "#bc4c00"),
     "ti": ("ti", "inspection", "#8250df"),
 }
-_LONGEST_QUOTE = 20
+_LATER = 0.4  # the opacity of the steps that are yet to come
 
 
 class Block(NamedTuple):
@@ -40,10 +42,12 @@ class Block(NamedTuple):
 class Picture(NamedTuple):
     svg: str
     origins: list[Origin]  # by `data-origin`
+    is_part: bool  # of the trail
 
 
-def draw(outermost: Layer, source_of: Callable[[Origin], str]) -> Picture:
-    painter = _Painter(source_of)
+def draw(outermost: Layer, labels: Labels, done: int | None) -> Picture:
+    """The steps after the first `done` are faint."""
+    painter = _Painter(labels, done)
     width, height, body = painter.layer(outermost)
     width, height = width + 2 * _PADDING, height + 2 * _PADDING
     svg = (
@@ -53,7 +57,7 @@ def draw(outermost: Layer, source_of: Callable[[Origin], str]) -> Picture:
         '<rect class="paper" width="100%" height="100%" fill="#fff"/>'
         f"{_at(_PADDING, _PADDING, body)}</svg>"
     )
-    return Picture(svg, painter.origins)
+    return Picture(svg, painter.origins, not (outermost.sequence and outermost.sequence.name))
 
 
 def _at(x: int, y: int, svg: str) -> str:
@@ -78,10 +82,10 @@ def _beside(blocks: Iterable[Block], gap: int = 7) -> Block:
     return Block(x - gap, height, "".join(parts))
 
 
-def _below(blocks: Iterable[Block], gap: int, joint: str = "") -> Block:
+def _below(blocks: Iterable[Block], gap: int = _GAP) -> Block:
     y, width, parts = 0, 0, []
     for block in blocks:
-        parts += [_at(0, y - gap, joint) if y and joint else "", _at(0, y, block.svg)]
+        parts.append(_at(0, y, block.svg))
         y, width = y + block.height + gap, max(width, block.width)
     return Block(width, y - gap, "".join(parts))
 
@@ -93,7 +97,9 @@ def _framed(inner: Block, kind: str, paint: str, bottom: int = 0, radius: int = 
 
 
 def _button(block: Block, title: str, **data: object) -> Block:
-    fields = "".join(f' data-{name}="{escape(str(value))}"' for name, value in data.items())
+    fields = "".join(
+        f' data-{name}="{escape(str(value))}"' for name, value in data.items() if value is not None
+    )
     area = f'<rect class="area" width="{block.width}" height="{block.height}" fill="none"/>'
     label = f"<title>{escape(title)}</title>"
     return block._replace(svg=f'<g class="button"{fields}>{label}{block.svg}{area}</g>')
@@ -113,20 +119,14 @@ def _tally(counts: Counts | None, show: Callable[[int], str] = _short) -> list[B
 class _Painter:
     """It recurses only as deep as an outline goes, which is a few levels."""
 
-    def __init__(self, source_of: Callable[[Origin], str]) -> None:
-        self._source_of = source_of
+    def __init__(self, labels: Labels, done: int | None) -> None:
+        self._labels, self._done = labels, done
         self.origins: list[Origin] = []
 
-    def _quote(self, origin: Origin, longest: int) -> str:
-        text = self._source_of(origin)
-        return text if len(text) <= longest else text[: longest - 1] + "…"
-
-    def _link(self, block: Block, title: str, origin: Origin | None, name: str) -> Block:
-        if origin is None:
-            return _button(block, title, name=name)
-        self.origins.append(origin)
-        title += f": {self._source_of(origin)}"
-        return _button(block, title, name=name, origin=len(self.origins) - 1)
+    def _link(self, block: Block, label: Label, name: str, **data: object) -> Block:
+        self.origins += [label.origin] if label.origin else []
+        origin = len(self.origins) - 1 if label.origin else None
+        return _button(block, label.title, name=name, origin=origin, **data)
 
     def layer(self, layer: Layer) -> Block:
         assert layer.sequence is not None
@@ -137,12 +137,12 @@ class _Painter:
         title = "! unit" if layer.is_unit else "trail" if layer.sequence.name else "part of a trail"
         heading = _text(title, bold=True)
         if layer.origin is not None:
-            heading = self._link(heading, "The unit", layer.origin, f"{layer.sequence.name}!")
+            label = self._labels.of_unit(layer.origin)
+            heading = self._link(heading, label, f"{layer.sequence.name}!")
         exact = layer.counts is not None and layer.counts.total < 10**30
         heading = _beside([heading, *_tally(layer.counts, number if exact else _short)], 10)
         steps = self._sequence(layer.sequence) if layer.sequence.steps else _dim("r (no steps)")
-        columns = [steps, _below(inner, _GAP)] if inner else [steps]
-        body = _below([heading, _beside(columns, 2 * _GAP)], _PADDING)
+        body = _below([heading, steps, *inner], _PADDING)
         if not layer.is_unit:
             return body
         paint = f'fill="none" stroke="{_INK}" stroke-width="1.5"'
@@ -157,31 +157,48 @@ class _Painter:
         if sequence.goes_on:
             later = {"name": f"{name}>", "page": name, "skip": skipped + size}
             blocks.append(_button(_dim(" ↓ later steps"), "Later steps", **later))
-        arrow = f"M{_AXIS} 0v{_GAP - 1}m-3-4l3 4l3-4"
-        return _below(blocks, _GAP, f'<path class="line" d="{arrow}" fill="none" stroke="{_DIM}"/>')
+        return _below(blocks)
 
     def _step(self, step: ShownStep) -> Block:
         trail = step.trail
-        if not isinstance(trail, Contraction):
-            title = f"{trail.kind}: {MEANINGS[trail.kind]}"
-            return self._box(step, _text(trail.kind), title, "congruence", "")
-        label, kind, colour = _KINDS[trail.kind]
-        source = (
-            _text(self._quote(trail.origin, _LONGEST_QUOTE)) if trail.origin else _dim("written")
-        )
+        if isinstance(trail, Contraction):
+            return self._chip(step, trail)
+        if trail.kind == "fold":
+            return self._box(
+                step, _text("fold"), "The steps in which the inspection folds what it saw"
+            )
+        if trail.kind == "carried" and step.carrier is not None:
+            label = self._labels.of_carrier(step.carrier)
+            heading = _text(label.text, "unpack", _KINDS["beta!"][2])
+            return self._box(step, heading, label.title, dashed=True)
+        title = f"{trail.kind}: {MEANINGS[trail.kind]}"
+        return self._rails(step) if step.parts else self._box(step, _text(trail.kind), title)
+
+    def _timed(self, block: Block, step: ShownStep) -> Block:
+        if step.is_current:
+            size = f'x="-2" y="-2" width="{block.width + 4}" height="{block.height + 4}" rx="12"'
+            ring = f'<rect class="current" {size} fill="none" stroke="{_INK}" stroke-width="2"/>'
+            return block._replace(svg=block.svg + ring)
+        if self._done is not None and step.number is not None and step.number > self._done:
+            return block._replace(svg=f'<g class="later" opacity="{_LATER}">{block.svg}</g>')
+        return block
+
+    def _chip(self, step: ShownStep, contraction: Contraction) -> Block:
+        symbol, kind, colour = _KINDS[contraction.kind]
+        label, is_numbered = self._labels.of_step(contraction), (step.number or 0) > 0
+        words = [_text(symbol, kind, colour, bold=True), _text(label.text)]
         paint = f'fill="{colour}" fill-opacity="0.13" stroke="{colour}"'
-        chip = _beside([_text(label, kind, colour, bold=True), source])
-        chip = _framed(chip, f"chip {kind}", paint, radius=11)
-        title = f"{trail.kind}, {MEANINGS[trail.kind]}"
-        chip = self._link(chip, title, trail.origin, step.name)
-        if not inside(trail):
+        chip = _beside([_dim(f"{step.number:,}"), *words] if is_numbered else words)
+        chip = self._timed(_framed(chip, f"chip {kind}", paint, radius=10), step)
+        chip = self._link(chip, label, step.name, step=step.number if is_numbered else None)
+        if not inside(contraction):
             return chip
         seen = self._box(
-            step, _dim("saw"), "The trail that it saw", "seen", 'stroke-dasharray="4 3"'
+            replace(step, is_current=False), _dim("saw"), "The trail that it saw", dashed=True
         )
-        return _below([chip, Block(seen.width + 22, seen.height, _at(22, 0, seen.svg))], 3)
+        return _below([chip, Block(seen.width + _RAIL, seen.height, _at(_RAIL, 0, seen.svg))])
 
-    def _box(self, step: ShownStep, label: Block, title: str, kind: str, dashes: str) -> Block:
+    def _box(self, step: ShownStep, label: Block, title: str, *, dashed: bool = False) -> Block:
         heading = [_dim("▾" if step.parts else "▸"), label]
         if not step.parts:
             heading += _tally(step.counts) or [_dim("r")]
@@ -189,18 +206,32 @@ class _Painter:
             title += f" ({by_kind(step.counts)})"
         action = "zoom" if step.is_too_deep else "fold" if step.parts else "open"
         body = _button(_beside(heading), title, name=f"{step.name}+", **{action: step.name})
-        if step.parts:
-            body = _below([body, self._columns(step)], 0)
-        paint = f'fill="{_LINE}" fill-opacity="0.07" stroke="{_LINE}" {dashes}'
-        return _framed(body, f"box {kind}", paint, _PADDING * bool(step.parts))
+        body = _below([body, *map(self._sequence, step.parts)], 0)
+        paint = (
+            f'fill="{_LINE}" fill-opacity="0.07" stroke="{_LINE}"'
+            + ' stroke-dasharray="4 3"' * dashed
+        )
+        box = _framed(body, "box", paint, _PADDING * bool(step.parts))
+        return box if step.parts else self._timed(box, step)
 
-    def _columns(self, step: ShownStep) -> Block:
-        columns = []
+    def _rails(self, step: ShownStep) -> Block:
+        """An open congruence has no frame and no row of its own, and its `r` parts are left out."""
+        kind = step.trail.kind
+        blocks: list[Block] = []
         for position, part in enumerate(step.parts):
-            column = self._sequence(part)
-            if part.steps and len(step.parts) == len(PARTS["tb"]):
-                column = _below([_dim(f"{LABELS[position]} ⇒"), column], 0)
-            columns.append(column)
-        height = max(column.height for column in columns)
-        rule = Block(0, height, f'<path class="rule" d="M0 2V{height}" stroke="{_LINE}"/>')
-        return _beside([part for column in columns for part in (rule, column)][1:], _PADDING)
+            if part.steps:
+                steps = self._sequence(part)
+                role = f"branch for {LABELS[position]}" if kind == "tb" else PARTS[kind][position]
+                letter = str(position + 1) if kind == "tb" else role[0]
+                svg = (
+                    f'<text class="dim" x="1" y="13" font-size="9" fill="{_DIM}">{letter}</text>'
+                    f'<path class="rule" d="M4 16V{steps.height - 1}h4" '
+                    f'fill="none" stroke="{_LINE}"/>'
+                )
+                rail = Block(_RAIL, steps.height, svg)
+                title = f"{kind}: steps in its {role}"
+                rail = _button(
+                    rail, title, name=f"{step.name}+" + "+" * len(blocks), fold=step.name
+                )
+                blocks.append(_beside([rail, steps], 0))
+        return _below(blocks)

@@ -8,25 +8,26 @@ from cau_core.calculus.permutation import annotate
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail, then
 from cau_core.evaluation.item_runner import Runner, origin_of
-from cau_core.evaluation.library import Library
 from cau_core.evaluation.machine_run import MachineRun
-from cau_core.evaluation.outcome_printer import OutcomePrinter
 from cau_core.evaluation.watching import Search, Visit
 from cau_core.machine.interface import Value
 from cau_core.machine.readback import ReadBack
 from cau_core.program import limits
 from cau_core.program.outcome import INCOMPLETE, Outcome
 from cau_core.program.visible import Visible
-from cau_core.syntax import tree
 from cau_core.syntax.notation import ASCII, LATEX
 from cau_core.syntax.printer import Printed, Style
 
 from . import picture, trail_tree
+from .labels import Labels
+from .numbering import MOST_NUMBERED, Numbering
 from .picture import Picture
 from .states import for_people
+from .story.marks import Marker
 from .trail_tree import View
 
 _TERM_LENGTH = 1_500
+_STRIDE = 2_000
 
 
 class NothingToShow(Exception):
@@ -51,6 +52,9 @@ class Replay:
         self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
         self.printer = printer = runner.printer(search.library)
         self._paused: MachineRun | None = None
+        self._numbering = Numbering()
+        self._ending: tuple[Trail, Term] | None = None
+        self._drawn: tuple[object, Picture] | None = None
         self._watch = watch = search.watches[0]
         with printer.guard:
             found = []
@@ -76,34 +80,98 @@ class Replay:
                     steps=visit.evaluation.steps(), hidden=watch.bound_names
                 )
 
-    def scene(self, position: int | None, view: View, visible: Visible) -> Scene:
+    @property
+    def runs(self) -> list[str]:
+        """The statement in which it is evaluated, unless it runs alone."""
+        return [] if self.is_alone else [self._visit.side.item]
+
+    def scene(
+        self, position: int | None, view: View, visible: Visible, is_whole: bool = True
+    ) -> Scene:
+        """The picture has the whole trail with the step that is due, or else the trail so far."""
         printer, total = self.printer, self.outcome.steps.total
         position = total if position is None else min(position, total)
         style = for_people(printer, self._watch.key, visible, "state")
+        style = style._replace(trails="written", hidden=self._watch.bound_names)
         with printer.guard:
             try:
-                trail, term, redex = self._state(position)
-                style = style._replace(hide_trails=True, hidden=self._watch.bound_names)
+                trail, term, redex = self._state(self._at(position))
                 text = printer.print(term, _TERM_LENGTH, style).text
-                return Scene(position, text, redex, picture_of(trail, term, view, printer))
+                if is_whole or position == total:
+                    drawn = self._whole_picture(
+                        position if position < total else None, view, visible
+                    )
+                else:
+                    drawn = self._picture(trail, term, Numbering(), None, view, visible)
+                return Scene(position, text, redex, drawn)
             except LimitReached as reached:
                 reason = limits.reached(printer.guard.limits, reached.resource)
                 raise NothingToShow(f"Drawing this stopped at {reason}") from None
 
+    def _whole_picture(self, done: int | None, view: View, visible: Visible) -> Picture:
+        visit, total = self._visit, self.outcome.steps.total
+        if self._ending is None:
+            if total <= MOST_NUMBERED:
+                guard, start = self.printer.guard, visit.evaluation.started_at.total
+                run = self._search.start(visit.side, guard, Marker(self.printer.library))
+                self._numbering.perform(run, start, start + total, guard)
+                visit = Visit(run, next(run.inner.evaluations()), visit.side)
+            self._ending = self._state(visit)[:2]
+        done = done if total <= MOST_NUMBERED else None
+        if self._drawn is None or self._drawn[0] != (done, view, visible):
+            trail, term = self._ending
+            drawn = self._picture(trail, term, self._numbering, done, view, visible)
+            self._drawn = (done, view, visible), drawn
+        return self._drawn[1]
+
+    def _picture(
+        self,
+        trail: Trail,
+        term: Term,
+        numbering: Numbering,
+        done: int | None,
+        view: View,
+        visible: Visible,
+    ) -> Picture:
+        budget, current = self.printer.guard.budget(4), None if done is None else done + 1
+        layers = trail_tree.layers(trail, term, budget)
+        outermost, *_ = trail_tree.unfold(layers, view, numbering, current, budget)
+        labels = Labels(self.printer, self._watch.key, visible, numbering)
+        try:
+            return picture.draw(outermost, labels, done)
+        finally:
+            labels.close()
+
+    def next_audit(self, position: int | None) -> int | None:
+        """The next position at which an unpacking or an inspection is due. It wraps around."""
+        total = self.outcome.steps.total
+        after = total if position is None else position + 1
+        with self.printer.guard:
+            found = self._audit_between(after, total)
+            return self._audit_between(0, after) if found is None else found
+
+    def _audit_between(self, start: int, end: int) -> int | None:
+        def audits_before(position: int) -> int:
+            steps = self._at(position).evaluation.steps()
+            return steps.total - steps.beta
+
+        end = min(end, self.outcome.steps.total)
+        earlier = audits_before(start) if start < end else 0
+        for stride in (_STRIDE, 1):  # going back starts the run again, so it is done only once
+            while start < end and audits_before(min(start + stride, end)) == earlier:
+                start += stride
+        return start if start < end else None
+
     def written(self, position: int | None, *, latex: bool) -> Printed:
         """The term with all its trails."""
-        total = self.outcome.steps.total
         with self.printer.guard:
-            trail, term, _ = self._state(total if position is None else min(position, total))
+            trail, term, _ = self._state(self._at(position))
             style = Style(LATEX if latex else ASCII._replace(mark=("", "")))
             return self.printer.print(annotate(trail, term), 0, style)
 
-    def _state(self, position: int) -> tuple[Trail, Term, Origin | None]:
-        visit, guard = self._visit, self.printer.guard
-        budget = guard.budget(4)
+    def _state(self, visit: Visit) -> tuple[Trail, Term, Origin | None]:
+        budget = self.printer.guard.budget(4)
         reader = ReadBack(budget)
-        if position < self.outcome.steps.total:
-            visit = self._paused_at(position)
         inherited, evaluation = self._watch.inherited_trail(visit), visit.evaluation
         if (result := evaluation.result()) is not None:
             trail, value = result
@@ -111,7 +179,9 @@ class Replay:
         trail, term = evaluation.so_far(reader, budget)
         return then(inherited, trail), term, visit.run.inner.redex.origin
 
-    def _paused_at(self, position: int) -> Visit:
+    def _at(self, position: int | None) -> Visit:
+        if position is None or position >= self.outcome.steps.total:
+            return self._visit
         side, due = self._visit.side, self._visit.evaluation.started_at.total + position
         if self._paused is None or self._paused.steps.total > due:
             self.close()
@@ -134,17 +204,3 @@ def _glance(runner: Runner, key: str, value: Value) -> Outcome:
     quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).printer()
     normal = quick.normal_form(value)
     return Outcome("value", sketch=quick.sketch(key, value.read_back(quick.reader()), normal.term))
-
-
-def picture_of(trail: Trail, term: Term, view: View, printer: OutcomePrinter) -> Picture:
-    budget = printer.guard.budget(4)
-    outermost, *_ = trail_tree.unfold(trail_tree.layers(trail, term, budget), view, budget)
-    return picture.draw(outermost, lambda origin: _source(printer.library, origin))
-
-
-def _source(library: Library, origin: Origin) -> str:
-    text = library.excerpt(origin)
-    # Every step of a fold has the inspection as its source, so that is kept short.
-    if text.startswith(("inspect", "ι")) and isinstance(library.subterm(origin)[0], tree.Inspect):
-        return text.partition("{")[0].strip()
-    return text

@@ -39,7 +39,7 @@ class StatePrinter:
         return text
 
     def annotated(self, trail: Trail, term: Term, style: Style | None = None) -> str:
-        is_bare = self.style.hide_trails or is_empty(trail, self.budget)
+        is_bare = self.style.trails != "all" or is_empty(trail, self.budget)
         return self.print(term if is_bare else Local(trail, term), (), style)
 
     def denoted(self, state: State) -> str:

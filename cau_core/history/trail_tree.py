@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget, LimitReached
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.tau import count, is_empty, steps
+from cau_core.calculus.tau import count, is_empty
 from cau_core.calculus.terms import Bang, Iteration, Term, expand
 from cau_core.calculus.trails import Contraction, Counts, Trail
 
-_TOP_PAGE, _INNER_PAGE = 30, 8  # steps of one sequence
+from .grouping import Grouping, carrier_in, inside
+from .numbering import Numbering, Performed
+
+_TOP_PAGE, _INNER_PAGE = 30, 12  # steps of one sequence
 _OPENED_STEPS = 90  # unfolded without being asked
-_OPENED_DEPTH = 7
-_DEEPEST = 12  # a congruence this deep is drawn by itself when it is opened
+_OPENED_DEPTH = 10
+_DEEPEST = 16  # a congruence this deep is drawn by itself when it is opened
 _MOST_UNITS = 12
 _NODES_SEARCHED = 3_000
 
@@ -34,7 +37,10 @@ class View(NamedTuple):
 class ShownStep:
     name: str
     trail: Trail
+    carrier: Performed | None  # the unpacking that brought it
     is_too_deep: bool
+    is_current: bool = False
+    number: int | None = None  # of its first contraction
     parts: "list[ShownSequence]" = field(default_factory=list)  # none while it is folded
     counts: Counts | None = None
 
@@ -86,66 +92,97 @@ def layers(trail: Trail, term: Term, budget: Budget) -> list[Layer]:
     return found
 
 
-def inside(step: Trail) -> tuple[Trail, ...]:
-    """A congruence has its parts inside it, and an inspection what it saw."""
-    return (step.seen,) if isinstance(step, Contraction) and step.seen else step.parts
+def unfold(
+    found: list[Layer], view: View, numbering: Numbering, current: int | None, budget: Budget
+) -> list[Layer]:
+    """Fills in the layers' sequences, breadth first, and down to the step numbered `current`.
+
+    With a root, it gives one layer around that.
+    """
+    grouping = Grouping(numbering, budget)
+    way = grouping.way_to(current, [layer.trail for layer in found]) if current else []
+    return _Unfolder(view, grouping, way, budget).fill(found)
 
 
-def unfold(found: list[Layer], view: View, budget: Budget) -> list[Layer]:
-    """Fills in the layers' sequences, breadth first. With a root, gives one layer around it."""
-    if view.root is not None and (root := _find(found, view.root, budget)) is not None:
-        found = [Layer(root)]
-        found[0].sequence = ShownSequence("", 1, 0, [ShownStep(view.root, root, False)], False)
-    else:
-        for number, layer in enumerate(found):
-            layer.sequence = _page(str(number), layer.trail, 0, view, budget)
-    pending = deque((step, 1) for layer in found if layer.sequence for step in layer.sequence.steps)
-    shown = []
-    while pending:
-        step, depth = pending.popleft()
-        shown.append(step)
-        has_room = len(shown) + len(pending) < _OPENED_STEPS and depth <= _OPENED_DEPTH
-        is_open = view.opened.get(step.name, has_room and bool(step.trail.parts))
-        if (is_open and not step.is_too_deep) or step.name == view.root:
-            for number, part in enumerate(inside(step.trail)):
-                step.parts.append(_page(f"{step.name}.{number}", part, depth, view, budget))
-                pending += [(inner, depth + 1) for inner in step.parts[-1].steps]
-    # The innermost are counted first, so that those around them only add up.
-    for step in reversed(shown):
-        seen = step.trail.seen if isinstance(step.trail, Contraction) else None
-        step.counts = _counted(seen or step.trail, budget)
-    for layer in found:
-        layer.counts = _counted(layer.trail, budget)
-    return found
+class _Unfolder:
+    def __init__(self, view: View, grouping: Grouping, way: list[int], budget: Budget) -> None:
+        self._view, self._grouping, self._budget = view, grouping, budget
+        if len(way) > 2 * _DEEPEST and view.root is None:
+            outer = (len(way) // 2 - _DEEPEST // 2) // (_DEEPEST // 2) * (_DEEPEST // 2)
+            self._view = view._replace(root=_name(way[: 2 * outer]))
+        self._way = _name(way)
+
+    def _leads_on(self, name: str) -> bool:
+        return self._way == name or self._way.startswith((f"{name}.", f"{name}/"))
+
+    def fill(self, found: list[Layer]) -> list[Layer]:
+        view = self._view
+        if view.root is not None and (root := self._find(found, view.root)) is not None:
+            found = [Layer(root.trail)]
+            found[0].sequence = ShownSequence("", 1, 0, [root], False)
+        else:
+            for number, layer in enumerate(found):
+                layer.sequence = self._page(str(number), layer.trail, 0, None)
+        pending = deque((s, 1) for layer in found if layer.sequence for s in layer.sequence.steps)
+        shown = []
+        while pending:
+            step, depth = pending.popleft()
+            shown.append(step)
+            has_room = len(shown) + len(pending) < _OPENED_STEPS and depth <= _OPENED_DEPTH
+            is_on_the_way = self._leads_on(step.name)
+            is_plain = bool(step.trail.parts) and step.trail.kind != "fold"
+            is_open = view.opened.get(step.name, is_plain and (has_room or is_on_the_way))
+            if (is_open and not step.is_too_deep) or step.name == view.root:
+                for number, part in enumerate(inside(step.trail)):
+                    step.parts.append(
+                        self._page(f"{step.name}.{number}", part, depth, step.carrier)
+                    )
+                    pending += [(inner, depth + 1) for inner in step.parts[-1].steps]
+            step.is_current = is_on_the_way and (step.name == self._way or not step.parts)
+        # The innermost are counted first, so that those around them only add up.
+        for step in reversed(shown):
+            seen = step.trail.seen if isinstance(step.trail, Contraction) else None
+            step.counts = self._counted(seen or step.trail)
+            step.number = self._grouping.reach(step.trail).first
+        for layer in found:
+            layer.counts = self._counted(layer.trail)
+        return found
+
+    def _counted(self, trail: Trail) -> Counts | None:
+        try:
+            return count(trail, self._budget)
+        except LimitReached:
+            return None
+
+    def _page(
+        self, name: str, trail: Trail, depth: int, carrier: Performed | None
+    ) -> ShownSequence:
+        size = _INNER_PAGE if depth else _TOP_PAGE
+        wanted = self._way[len(name) + 1 :].partition(".")[0] if self._leads_on(name) else "0"
+        skipped = self._view.skipped.get(name, int(wanted) // size * size)
+        found = list(islice(self._grouping.steps(trail, carrier), skipped, skipped + size + 1))
+        if skipped and not found:  # the trail has become shorter
+            skipped, found = 0, list(islice(self._grouping.steps(trail, carrier), size + 1))
+        shown = [
+            ShownStep(f"{name}/{i}", step, carrier_in(step, carrier), depth >= _DEEPEST)
+            for i, step in enumerate(found, skipped)
+        ]
+        return ShownSequence(name, size, skipped, shown[:size], len(found) > size)
+
+    def _find(self, found: list[Layer], name: str) -> ShownStep | None:
+        try:
+            layer, *path = (int(number) for number in name.replace("/", ".").split("."))
+            trail, carrier = found[layer].trail, None
+            for position, number in enumerate(path):
+                if position % 2:
+                    trail = inside(trail)[number]
+                else:
+                    trail = next(islice(self._grouping.steps(trail, carrier), number, None))
+                    carrier = carrier_in(trail, carrier)
+        except (ValueError, IndexError, StopIteration):
+            return None
+        return ShownStep(name, trail, carrier, False) if len(path) % 2 else None
 
 
-def _counted(trail: Trail, budget: Budget) -> Counts | None:
-    try:
-        return count(trail, budget)
-    except LimitReached:
-        return None
-
-
-def _page(name: str, trail: Trail, depth: int, view: View, budget: Budget) -> ShownSequence:
-    size, skipped = _INNER_PAGE if depth else _TOP_PAGE, view.skipped.get(name, 0)
-    found = list(islice(steps(trail, budget), skipped, skipped + size + 1))
-    if skipped and not found:  # the trail has become shorter
-        return _page(name, trail, depth, View(), budget)
-    shown = [
-        ShownStep(f"{name}/{i}", step, depth >= _DEEPEST) for i, step in enumerate(found, skipped)
-    ]
-    return ShownSequence(name, size, skipped, shown[:size], len(found) > size)
-
-
-def _find(found: list[Layer], name: str, budget: Budget) -> Trail | None:
-    try:
-        layer, *path = (int(number) for number in name.replace("/", ".").split("."))
-        trail = found[layer].trail
-        for position, number in enumerate(path):
-            if position % 2:
-                trail = inside(trail)[number]
-            else:
-                trail = next(islice(steps(trail, budget), number, None))
-    except (ValueError, IndexError, StopIteration):
-        return None
-    return trail if len(path) % 2 else None
+def _name(way: list[int]) -> str:
+    return "".join(f"{'./'[i % 2]}{number}" for i, number in enumerate(way))[1:]

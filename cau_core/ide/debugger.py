@@ -10,7 +10,7 @@ from cau_core.history.debugger import Variable as Variable
 from cau_core.history.timeline import Motion as Motion
 from cau_core.program import checks
 from cau_core.program.display import message
-from cau_core.program.limits import Limits
+from cau_core.program.limits import BackgroundLimits, Limits
 from cau_core.program.module import Entry, with_dependencies
 from cau_core.program.outcome import by_kind
 from cau_core.program.results import cannot_run, result
@@ -19,7 +19,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
 from cau_core.syntax.problems import excerpt
 
-from . import debugger_jobs
+from . import debugger_jobs, selection
 from .jobs import EvaluatorLost, JobRunner, Needs, Work
 from .places import Location, Module, Place, Range, Refused, location_in, range_in
 from .settings import Settings
@@ -73,6 +73,7 @@ class DebugRun:
             entry is module.entry_at(place.line) and entry.item.offset(place) >= sides[-1].start
         )
         self._entry, self._limits = entry, settings.limits(Limits)
+        self._hover_limits = settings.limits(BackgroundLimits)
         self._side = side = origin_of(entry.key, sides[-1] if is_right else sides[0])
         self.title = excerpt(entry.parsed.text[side.start : side.end], 80)
 
@@ -119,8 +120,44 @@ class DebugRun:
         }
         if excess := next(checks.excesses(Entry(items[0], self._entry.module)), None):
             raise Refused(excess.message)
+        return (yield from self._answer(frame, parsed.text, defined, None))
+
+    def hover(self, frame: int, where: tuple[Module, Place] | None) -> Work[Variable]:
+        """What the subterm at a place gives now. A function's name means the call that it heads."""
+        if where is None or (subterm := selection.at(*where)) is None or not subterm.path:
+            raise Refused("There is no term here.")
+        entry, node = subterm.entry, subterm.node
+        if binding := selection.binding_at(entry, entry.item.offset(where[1])):
+            text, used = binding.binder.name, [binding.binder]
+        else:
+            if isinstance(node, tree.Name) and node.binder is None:
+                subterm = selection.application_headed_by(subterm) or subterm
+            text, (start, end) = subterm.text, subterm.span
+            around = selection.binders_at(entry, start, end)
+            used = [b for b in around if any(start <= use.start < end for use in b.uses)]
+        if not subterm.can_run or text == "_":
+            raise Refused("This cannot run.")
+        frames, _ = yield from self._call([], debugger_jobs.frames, frame, 1)
+        key, *span = frames[0][1] if frames else ("", 0, 0)
+        in_scope = selection.binders_at(entry, *span) if key == entry.key else []
+        if absent := [binder for binder in used if binder not in in_scope]:
+            return Variable("", f"{absent[0].name} has no value where the run stands now.")
+        levels = {binder.name: in_scope.index(binder) for binder in used}
+        defined = {n: e for n, e in entry.uses.items() if n not in levels and e.obstacle is None}
+        try:
+            found = yield from self._answer(frame, text, defined, levels)
+        except Refused as refused:
+            return Variable("", str(refused))
+        return found._replace(text=f"{excerpt(text)} ⇒ {found.text}")
+
+    def _answer(
+        self, frame: int, text: str, defined: dict[str, Entry], levels: dict[str, int] | None
+    ) -> Work[Variable]:
         needs, keys = list(defined.values()), {name: e.key for name, e in defined.items()}
-        outcome = yield from self._call(needs, debugger_jobs.evaluate, frame, parsed.text, keys)
+        limits = self._limits if levels is None else self._hover_limits
+        outcome = yield from self._call(
+            needs, debugger_jobs.evaluate, frame, text, keys, levels, limits
+        )
         if failure := message(outcome, self._entry):
             raise Refused(failure)
         ended = result(self._entry, outcome)

@@ -6,6 +6,7 @@ from cau_core.calculus.nodes import Origin
 from cau_core.history import console
 from cau_core.history.debugger import Debugger, Stop, Variable
 from cau_core.history.timeline import Breakpoint, Motion
+from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.program.visible import Visible
 
@@ -33,5 +34,13 @@ def scopes(runner: JobRunner, frame: int) -> list[Variable]:
     return _debugger(runner).scopes(frame)
 
 
-def evaluate(runner: JobRunner, frame: int, text: str, definitions: Mapping[str, str]) -> Outcome:
-    return console.evaluate(runner, _debugger(runner), frame, text, definitions)
+def evaluate(
+    runner: JobRunner,
+    frame: int,
+    text: str,
+    definitions: Mapping[str, str],
+    levels: Mapping[str, int] | None,
+    limits: Limits,
+) -> Outcome:
+    runner.limits = limits
+    return console.evaluate(runner, _debugger(runner), frame, text, definitions, levels)

@@ -1,45 +1,52 @@
-"""Hovers: what a name means, and what happened at a subterm."""
+"""Hovers: what a word means, and what happened at a subterm."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from typing import NamedTuple, TypeVar, cast
 from weakref import WeakKeyDictionary
 
-from cau_core.calculus.nodes import Origin
+from cau_core.evaluation import variables
 from cau_core.evaluation.in_context import Report
+from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.outcome_printer import Detail
-from cau_core.program.display import display, message
-from cau_core.program.limits import BackgroundLimits, Limits
+from cau_core.evaluation.variables import Given
+from cau_core.history.story import telling
+from cau_core.history.story.calls import Extent
+from cau_core.history.story.telling import Story
+from cau_core.program.limits import BackgroundLimits
 from cau_core.program.module import Entry
-from cau_core.program.outcome import INCOMPLETE, Outcome, PrintedTrail, by_kind, number, plural
+from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
-from cau_core.syntax.problems import printable, quote
+from cau_core.syntax.lines import code_span
 
-from . import selection, subterms
-from .jobs import Work
-from .markup import Markup
+from . import keywords, selection, subterms
+from .hover_page import HEIGHT, HoverPage
+from .jobs import EvaluatorLost, Needs, Work
 from .places import Module, Place, Range, range_in
 from .selection import Subterm
 from .settings import Settings
 
-_DETAIL = Detail(width=72, units=True)
+T = TypeVar("T")
+
+_DETAIL = Detail(units=True, variables=3)
 _EVALUATIONS_LISTED = 4
+_VALUES_LISTED = 6
 _CACHED = 64
-_ROLES = {
-    "parameter": "a parameter",
-    "local": "bound by `let`",
-    "unpacked": "unpacked from a unit, whose history it carries",
-}
+_ROWS_FOR_A_DEFINITION = 2
+_SHORTEST_STORY = 2
+_STORY_DEPTH, _STORY_LENGTH = 4, 30
 
 
 class Hover(NamedTuple):
     range: Range
     text: str
+    has_a_trail: bool = False
 
 
 class _Cache(NamedTuple):
-    """The reports that hold at one revision of a module."""
+    """The answers that hold at one revision of a module."""
 
     revision: int
-    reports: dict[tuple[Origin, Limits], Report]
+    answers: dict[Hashable, object]
 
 
 _caches: "WeakKeyDictionary[Module, _Cache]" = WeakKeyDictionary()
@@ -48,120 +55,153 @@ _caches: "WeakKeyDictionary[Module, _Cache]" = WeakKeyDictionary()
 def hover(
     module: Module, place: Place, settings: Settings, *, markdown: bool
 ) -> Work[Hover | None]:
-    if (subterm := selection.at(module, place)) is None:
+    entry = module.entry_at(place.line)
+    first, last = code_span(module.lines[place.line]) if entry else (0, 0)
+    if entry is None or not first <= place.column <= last or first >= last:
         return None
-    entry, span = subterm.entry, subterm.span
-    own_name = entry.parsed.defines
-    is_on_own_name = own_name is not None and entry.item.offset(place) <= own_name.end
-    page, longest = Markup(markdown=markdown), settings.max_hover_output
-    limits = settings.limits(BackgroundLimits, max_output=longest)
-
-    node = subterm.node if subterm.path else None
-    defined = entry if is_on_own_name else None
-    if isinstance(node, tree.Name) and not is_on_own_name:
-        defined = None if node.binder else entry.uses.get(node.name)
-        if node.binder is not None:
-            page.prose(f"{quote(node.name)} is {_ROLES[node.binder.role]}.")
-    if defined is not None:
-        _describe_definition(page, defined, longest)
-
-    call = None if is_on_own_name else selection.application_headed_by(subterm)
-    # A function's own value would only repeat its definition.
-    is_plain = call is not None and defined is not None and defined.is_function
-    for part in filter(None, [None if is_plain else subterm, call]):
-        if part.can_run:
-            report = yield from _report(part, limits)
-            page.rule()
-            if part is call:
-                page.prose(f"In {quote(call.text, 60)}:")
-            _describe(page, part.entry, report, longest)
-    if own_name is not None and is_on_own_name:
+    offset = entry.item.offset(place) - (place.column == last)
+    page, word = HoverPage(entry, settings, markdown=markdown), keywords.at(entry, offset)
+    writer, subterm = _Writer(entry, page, settings), selection.at(module, place)
+    own_name, span = entry.parsed.defines, (word.start, word.end) if word else None
+    if subterm is None or (word and word.is_a_constructor):
+        pass
+    elif binding := selection.binding_at(entry, offset):
+        span = binding.binder.start, binding.binder.end
+        yield from writer.variable(binding.binder, binding.body, 0, subterm.can_run)
+    elif own_name is not None and offset <= own_name.end:
         span = own_name.start, own_name.end
-    return Hover(range_in(entry, *span), text) if (text := str(page)) else None
+        yield from writer.name(subterm, entry, None)
+    else:
+        span = subterm.span
+        yield from writer.subterm(subterm, spare=bool(word))
+    if word is not None:
+        page.markup.rule()
+        page.markup.prose(word.meaning)
+    text = str(page.markup)
+    return Hover(range_in(entry, *span), text, writer.has_a_trail) if span and text else None
 
 
-def _cut(text: str, longest: int) -> str:
-    lines = text[:longest].replace("\t", "  ").splitlines()
-    return "\n".join(map(printable, lines)) + "…" * (len(text) > longest)
+def _is_recursive(definition: Entry) -> bool:
+    """Whether it is written `fix (\\self x. …)`."""
+    head, arguments = (
+        tree.spine(definition.parsed.terms[0]) if definition.parsed.terms else (None, [])
+    )
+    is_fix = isinstance(head, tree.Name) and head.name == "fix"
+    return is_fix and [type(tree.ungrouped(each)) for each in arguments] == [tree.Lambda]
 
 
-def _describe_definition(page: Markup, definition: Entry, longest: int) -> None:
-    page.code(_cut(definition.parsed.text, longest))
-    if documentation := definition.module.outline.documentation(definition.item):
-        page.prose(_cut(documentation, longest))
+class _Writer:
+    def __init__(self, entry: Entry, page: HoverPage, settings: Settings) -> None:
+        self._entry, self._page = entry, page
+        self._limits = settings.limits(BackgroundLimits, max_output=settings.max_hover_output)
+        self.has_a_trail = False
 
-
-def _report(subterm: Subterm, limits: Limits) -> Work[Report]:
-    module, key = subterm.entry.module, (subterm.origin, limits)
-    cache = _caches.get(module)
-    if cache is None or cache.revision != module.revision or len(cache.reports) > _CACHED:
-        cache = _caches[module] = _Cache(module.revision, {})
-    if (report := cache.reports.get(key)) is None:
-        (report,) = yield from subterms.reports(
-            [subterm], limits, _DETAIL, keep=_EVALUATIONS_LISTED, most_runs=subterms.MOST_RUNS
+    def subterm(self, subterm: Subterm, spare: int) -> Work[None]:
+        """It leaves `spare` rows."""
+        node, call = (
+            subterm.node if subterm.path else None,
+            selection.application_headed_by(subterm),
         )
-        first = report.outcomes[0]
-        if first.steps.total or first.status != "limit":  # a lost evaluator deserves another try
-            cache.reports[key] = report
-    return report
-
-
-def _history(page: Markup, title: str, history: PrintedTrail) -> None:
-    page.fact(title, history.text, by_kind(history.counts) if history.counts else "")
-
-
-def _describe(page: Markup, entry: Entry, report: Report, longest: int) -> None:
-    outcome = report.outcomes[0]
-    if outcome.message is not None:
-        page.prose(f"✗ {outcome.status}, after {by_kind(outcome.steps)}. {message(outcome, entry)}")
-    elif entry.parsed.kind == "assertion" and not report.runs and report.how == "run":
-        page.prose("✓ The assertion holds. Its left side:")
-    _describe_forms(page, entry, outcome)
-    if outcome.trail is not None:
-        _history(page, "Trail", outcome.trail)
-    for depth, unit in enumerate(outcome.units, 1):
-        _history(
-            page, "Unit's trail" if depth == 1 else f"Trail of the unit at depth {depth}", unit
-        )
-    if report.seen is not None:
-        _history(page, "The inspection saw", report.seen)
-    for name, history in report.unpacked:
-        if history != outcome.trail or len(report.unpacked) > 1 or outcome.steps.total:
-            _history(page, f"History of {quote(name)}", history)
-    if outcome.value is not None and outcome.value != outcome.normal:
-        page.fact("Value", outcome.value)
-    if "…" in "".join(h.text for h in outcome.units) or outcome.truncated:
-        page.prose(f"Cut at {longest:,} characters (`cau.maxHoverOutput`). Evaluate shows more.")
-    _describe_context(page, entry, report)
-
-
-def _describe_forms(page: Markup, entry: Entry, outcome: Outcome) -> None:
-    if outcome.normal is not None:
-        folded = display(outcome, entry)
-        if folded.endswith("…") or folded == outcome.normal:
-            page.fact("Normal form", outcome.normal)
-        elif folded.startswith(f"{outcome.normal} ("):
-            page.fact("Normal form", folded)
+        if not isinstance(node, tree.Name):
+            yield from self._describe(subterm, None, spare)
+        elif node.binder is None:
+            yield from self.name(subterm, self._entry.uses.get(node.name), call)
         else:
-            page.fact("Normal form", outcome.normal, f"that is, `{folded}`")
-    elif outcome.note is not None and outcome.message is None:
-        page.prose(outcome.note)
+            yield from self.variable(node.binder, node, node.index, subterm.can_run)
+            if call is not None:
+                self._page.markup.rule()
+                yield from self._describe(call, call.text, spare)
 
+    def name(self, subterm: Subterm, defined: Entry | None, call: Subterm | None) -> Work[None]:
+        """A function's own value would only repeat its definition."""
+        is_function = defined is not None and (defined.is_function or _is_recursive(defined))
+        own = None if is_function or not subterm.can_run else (yield from self._report(subterm))
+        if call is None or (own is not None and own.seen is not None):
+            if not is_function:
+                yield from self._describe(subterm, None, _ROWS_FOR_A_DEFINITION)
+            if call is not None and call.can_run:
+                self._page.briefly(call.text, (yield from self._report(call)))
+        else:
+            if own is not None:
+                self._page.briefly(subterm.text, own)
+            yield from self._describe(call, call.text, _ROWS_FOR_A_DEFINITION)
+        if defined is not None:
+            self._page.definition(defined)
 
-def _describe_context(page: Markup, entry: Entry, report: Report) -> None:
-    unreached = "No run reaches this" + " within the limits" * (not report.is_complete)
-    if report.how == "alone":
-        page.prose(f"{unreached}, so it was run alone.")
-    elif report.how == "open":
-        page.prose(f"{unreached}, so its variables are left free.")
-    elif report.evaluations > 1:
-        times = "at least " * (not report.is_complete) + number(report.evaluations)
-        page.prose(f"Above is the first of {times} evaluations. Next:")
-        for position, outcome in enumerate(report.outcomes[1:], 2):
-            trail = f", trail {quote(outcome.trail.text)}" if outcome.trail else ""
-            remark = plural(outcome.steps.total, "step") + trail
-            page.fact(f"Evaluation {position}", display(outcome, entry), remark)
-    elif report.runs:
-        page.prose("Evaluated " + "at least " * (not report.is_complete) + "once, in its place.")
-    if not report.is_complete:
-        page.prose(f"{INCOMPLETE.capitalize()}, so there may be other evaluations.")
+    def variable(
+        self, binder: tree.Binder, where: tree.Syntax, index: int, can_run: bool
+    ) -> Work[None]:
+        entry, origin = self._entry, origin_of(self._entry.key, where)
+
+        def work() -> Work[Given]:
+            every_run = selection.runs_that_may_reach(entry)
+            runs = every_run[: subterms.MOST_RUNS]
+            found = yield from Needs([entry, *runs], self._limits).call(
+                variables.given, origin, index, [run.key for run in runs], _VALUES_LISTED
+            )
+            return found._replace(is_complete=found.is_complete and len(runs) == len(every_run))
+
+        given = (yield from self._cached(("given", origin, index), work)) if can_run else None
+        self.has_a_trail = given is not None and given.history is not None and where in binder.uses
+        bound = selection.binders_at(entry, where.start, where.end)
+        self._page.variable(binder, given, frozenset(each.name for each in bound))
+
+    def _describe(self, subterm: Subterm, subject: str | None, spare: int) -> Work[None]:
+        if not subterm.can_run:
+            return
+        page, report = self._page, (yield from self._report(subterm))
+        page.report(subject, report)
+        self.has_a_trail = report.how != "open"
+        height = HEIGHT - page.markup.height - spare
+        if height >= _SHORTEST_STORY and page.is_hard_to_read(report):
+            story = yield from self._story(subterm, report, height)
+            if story is not None:
+                page.story(story.root, height)
+
+    def _report(self, subterm: Subterm) -> Work[Report]:
+        key = ("report", subterm.origin, self._limits)
+        if (report := self._answers().get(key)) is None:
+            (report,) = yield from subterms.reports(
+                [subterm],
+                self._limits,
+                _DETAIL,
+                keep=_EVALUATIONS_LISTED,
+                most_runs=subterms.MOST_RUNS,
+            )
+            first = report.outcomes[0]
+            if (
+                first.steps.total or first.status != "limit"
+            ):  # a lost evaluator deserves another try
+                self._answers()[key] = report
+        return cast(Report, report)
+
+    def _story(self, subterm: Subterm, report: Report, height: int) -> Work[Story | None]:
+        entry = self._entry
+        origin = subterm.origin if subterm.path else origin_of(entry.key, entry.parsed.terms[0])
+        runs = [run for run in selection.runs_that_may_reach(entry) if run.key in report.runs[:1]]
+        extent = Extent(height + 1, _STORY_DEPTH, _STORY_LENGTH, is_brief=True)
+
+        def work() -> Work[Story | None]:
+            visible = visible_definitions(entry, runs)
+            needs = Needs([entry, *runs], self._limits)
+            return needs.call(telling.tell, origin, [run.key for run in runs], visible, extent)
+
+        return self._cached(("story", origin, extent), work)
+
+    def _cached(self, key: Hashable, work: Callable[[], Work[T]]) -> Work[T | None]:
+        """None if the evaluator is lost."""
+        answers, key = self._answers(), (key, self._limits)
+        try:
+            if key not in answers:
+                answers[key] = yield from work()
+        except EvaluatorLost as lost:
+            self._page.markup.prose(str(lost))
+            return None
+        return cast(T, answers[key])
+
+    def _answers(self) -> dict[Hashable, object]:
+        module = self._entry.module
+        cache = _caches.get(module)
+        if cache is None or cache.revision != module.revision or len(cache.answers) > _CACHED:
+            cache = _caches[module] = _Cache(module.revision, {})
+        return cache.answers

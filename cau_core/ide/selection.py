@@ -89,13 +89,48 @@ def at(module: Module, place: Place) -> Subterm | None:
     return covering(entry, offset, offset + 1)
 
 
+def binding_at(entry: Entry, offset: int) -> tree.Lambda | tree.Let | None:
+    """The lambda or the `let` whose variable is written there."""
+    for term in entry.parsed.terms:
+        node = tree.path_to(term, offset, offset + 1)[-1]
+        if (
+            isinstance(node, tree.Lambda | tree.Let)
+            and node.binder.start <= offset < node.binder.end
+        ):
+            return node
+    return None
+
+
+def binders_at(entry: Entry, start: int, end: int) -> list[tree.Binder]:
+    """Those in whose scope a span lies, outermost first."""
+    for term in entry.parsed.terms:
+        if term.start <= start and end <= term.end:
+            path = tree.path_to(term, start, end)
+            return tree.binders_on(path, path[-1])
+    return []
+
+
 def application_headed_by(subterm: Subterm) -> Subterm | None:
+    """Of `iszero n (\\_. a) (\\_. b) id`, it is the test alone."""
     path = list(subterm.path)
-    if not path or not isinstance(path[-1], tree.Name):
+    if not path or not isinstance(name := path[-1], tree.Name):
         return None
+    defined = None if name.binder else subterm.entry.uses.get(name.name)
+    wanted = _parameters(defined.parsed.terms[0]) if defined and defined.parsed.terms else 0
     while len(path) > 1 and isinstance(path[-2], tree.Apply) and path[-2].function is path[-1]:
+        argument = tree.ungrouped(path[-2].argument)
+        is_a_branch = isinstance(argument, tree.Lambda) and argument.binder.name == "_"
+        if is_a_branch and len(subterm.path) - len(path) >= max(wanted, 1):
+            break
         path.pop()
     return Subterm(subterm.entry, path) if len(path) < len(subterm.path) else None
+
+
+def _parameters(function: tree.Syntax) -> int:
+    count = 0
+    while isinstance(function := tree.ungrouped(function), tree.Lambda):
+        count, function = count + 1, function.body
+    return count
 
 
 def selected(module: Module, start: Place, end: Place) -> list[Subterm]:

@@ -49,8 +49,8 @@ class _LoopRun(Loop, Run):
     def result(self) -> tuple[Trail, Value]:
         return self.trail, ClosureValue(self.operands[0])
 
-    def offender(self) -> Value:
-        return ClosureValue(self.operands[0])
+    def evaluated(self) -> list[Value]:
+        return list(map(ClosureValue, self.operands))
 
     def evaluations(self) -> Iterator[Evaluation]:
         return (_LoopEvaluation(self, record) for record in self.records)
@@ -83,8 +83,9 @@ class _LoopEvaluation(Evaluation):
     def inherited_trail(self, term: Term) -> Trail:
         return environment_trail(term, self._record.environment, self._loop.lookup)
 
-    def variable_trail(self, index: int) -> Trail:
-        return trail_of(self._loop.lookup.cell(self._record.environment, index))
+    def variable(self, index: int) -> Binding:
+        cell = self._loop.lookup.cell(self._record.environment, index)
+        return Binding("", trail_of(cell), ClosureValue(cell[0]))
 
     def first_seen(self) -> Trail | None:
         return first_seen(self._record.chain)

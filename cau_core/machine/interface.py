@@ -55,8 +55,8 @@ class Evaluation(ABC):
         """The trails of the free variables of `term`, as a bang there would capture them."""
 
     @abstractmethod
-    def variable_trail(self, index: int) -> Trail:
-        """The trail of the variable that has this de Bruijn index there."""
+    def variable(self, index: int) -> Binding:
+        """The one that has this de Bruijn index there. Its name is not known."""
 
     @abstractmethod
     def first_seen(self) -> Trail | None:
@@ -80,8 +80,15 @@ class Run(ABC):
         """With the status `value`: the trail outside every bang, and the value."""
 
     @abstractmethod
-    def offender(self) -> Value:
-        """When it is stuck: the redex's first operand."""
+    def evaluated(self) -> list[Value]:
+        """The operands of `redex`. When it is stuck, the first is the one that does not fit."""
+
+    @abstractmethod
+    def relabel(self, origin: Origin, carried: Trail | None) -> None:
+        """Gives the contraction that is due another origin in the trail.
+
+        If it unpacks a unit, `carried` is an equal trail to use in the place of the unit's.
+        """
 
     @abstractmethod
     def evaluations(self) -> Iterator[Evaluation]:

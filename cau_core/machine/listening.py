@@ -37,28 +37,29 @@ class Activation(ABC):
         """The value that `term` had before that many parameters were bound."""
 
 
-class Listener(ABC):
-    is_deaf: bool  # it wants no `enter` for now
+class Listener:
+    """This one asks for nothing."""
 
-    @abstractmethod
+    is_deaf = True  # it wants no `enter` for now
+
     def callees(self, root: Term) -> Iterable[Callee]:
-        """It is asked once, before the run. No other run may use these terms."""
+        """It is asked once, before the run. If there are any, no other run may use these terms."""
+        return ()
 
-    @abstractmethod
     def begin(self, term: Term, steps: int) -> bool:
         """Whether to report the term's parts too: for a lambda its body, for a name its meaning."""
+        return False
 
-    @abstractmethod
     def enter(self, callee: Callee, activation: Activation, steps: int) -> bool:
         """Whether to report the body."""
+        return False
 
-    @abstractmethod
     def end(self, value: Value, steps: int) -> None:
         """Of the latest `begin` or `enter` that has not ended."""
 
-    @abstractmethod
-    def saw(self, inspection: Term, trail: Trail) -> None: ...
+    def saw(self, inspection: Term, trail: Trail) -> None:
+        """An inspection is being performed."""
 
-    @abstractmethod
     def written(self, bang: Bang, use: Ref | None) -> Trail:
         """An equal trail to use for the bang's own. `use` is the definition being evaluated."""
+        return bang.trail

@@ -6,7 +6,7 @@ from typing import Any
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.terms import Term
+from cau_core.calculus.terms import Let, Term, Var
 from cau_core.calculus.trails import Contraction, Counts, R, Trail, congruence
 
 from . import code as op
@@ -67,6 +67,8 @@ class Loop:
         self._granted = self._unpacks = self._inspections = 0
         self._loop = self._transitions(code, budget, keep, probes)
         self._started = False
+        self._label: Origin | None = None
+        self._carried = R
 
     @property
     def trail(self) -> Trail:
@@ -80,6 +82,16 @@ class Loop:
             self._granted += contractions
             self._loop.send(contractions)
         return self.status
+
+    def relabel(self, origin: Origin, carried: Trail | None) -> None:
+        self._label, self._carried = origin, carried or R
+
+    def _relabelled(self, site: Term) -> Term:
+        """It is asked only after a pause, so a run that is not paused pays nothing."""
+        if self._label is None:
+            return site
+        label, self._label = self._label, None
+        return Let(site.name, site.unit, site.body, label) if type(site) is Let else Var(0, label)
 
     def close(self) -> None:
         self._loop.close()
@@ -229,6 +241,9 @@ class Loop:
                             status: RunStatus = "paused" if type(v) is Unit else "stuck-let"
                             self._stop(status, fuel, site, (v,), waiting, k)
                             fuel = yield
+                            if self._label:
+                                v = Unit(self._carried, v.content, v.bang)
+                            site = self._relabelled(site)
                         fuel -= 1
                         self._unpacks += 1
                         q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
@@ -252,15 +267,17 @@ class Loop:
                         k, plain_frame = rest, None
                         q = (before, congruence("tb", *[as_trail(chain) for _, chain in done]))
                         seen, boundary = gather(Log(q), k, budget)
+                        step = site
                         if not fuel or boundary is frames.TOP:
                             status = "inspection-locked" if boundary is frames.TOP else "paused"
                             self._stop(status, fuel, site, tuple(value for value, _ in done), q, k)
                             fuel = yield
+                            step = self._relabelled(site)
                         fuel -= 1
                         self._inspections += 1
                         if probes:
                             probes.listener.saw(site, seen)
-                        q = (q, Contraction("ti", site.origin, seen))
+                        q = (q, Contraction("ti", step.origin, seen))
                         code, env = (op.FOLD, seen, None, site), None
                         for value, _ in reversed(done):
                             env = (value, env)
@@ -283,6 +300,7 @@ class Loop:
                 # Rule 2: f is applied to v, and q already ends with this contraction.
                 if not fuel:
                     fuel = yield self._stop_applying(0, f, v, q, k)
+                    q = (*q[:-1], self._relabelled(q[-1]))
                 try:
                     site, env = f
                 except TypeError:  # only a unit is no pair

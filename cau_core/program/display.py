@@ -7,7 +7,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from cau_core.calculus.budget import unlimited
-from cau_core.calculus.terms import Term
+from cau_core.calculus.terms import Term, expand, numeral_value
 from cau_core.syntax.printer import Folded, Style, show
 
 from .module import Entry
@@ -35,7 +35,8 @@ class Folder:
             if self.began_with_data is None:
                 self.began_with_data = is_data
             if not name:
-                return arguments[0]
+                digits = numeral_value(expand(arguments[0])) if is_data else None
+                return arguments[0] if digits is None else digits
             self.given.add(name)
             return name, arguments
         return None
@@ -68,21 +69,18 @@ def sketched(
     entry: Entry,
     length: int,
     hidden: Container[str] = (),
-    width: int | None = None,
 ) -> Displayed:
     """`hidden` has the names that mean something else where the text stands."""
     folder = Folder(ScopeAt(entry), readings_in_a_sketch, hidden)
-    style = Style(notation_at(entry), width, folder)
+    style = Style(notation_at(entry), fold=folder)
     text = show(term_of(drawn), length, unlimited(), style, drawn.free).text
     return Displayed(text, frozenset(folder.given), bool(folder.began_with_data))
 
 
-def displayed(
-    outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH, width: int | None = None
-) -> Displayed:
+def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Displayed:
     if outcome.sketch is None:
         return Displayed(outcome.status.replace("-", " "))
-    return sketched(outcome.sketch, entry, length, outcome.hidden, width)
+    return sketched(outcome.sketch, entry, length, outcome.hidden)
 
 
 def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:

@@ -45,6 +45,7 @@ class Outcome(NamedTuple):
     units: tuple[PrintedTrail, ...] = ()  # of the value's nested bangs, outermost first
     note: str | None = None  # why there is no normal form
     sketch: Sketch | None = None  # of the value, for `display`
+    has_inner_trails: bool = False  # `value` shows trails that `units` does not
     hidden: frozenset[str] = frozenset()  # names that mean something else where it stands
     blame: Origin | None = None
     related: tuple[tuple[Origin, str], ...] = ()

@@ -134,7 +134,10 @@ class _Sketcher:
         for reading in readings:
             if reading.head is not None:
                 parts = tuple(map(self._number, reading.arguments))
-            elif (value := numeral_value(expand(reading.arguments[0]))) is not None:
+            elif (
+                reading.is_data
+                and (value := numeral_value(expand(reading.arguments[0]))) is not None
+            ):
                 parts = (len(self._rows),)
                 self._rows.append(_Row("numeral", number=value))
             else:

@@ -1,4 +1,4 @@
-"""Breaks a stream of text and markers into lines. The printer and the formatter share it."""
+"""Breaks a stream of text and markers into lines, for the formatter."""
 
 from collections.abc import Sequence
 
@@ -7,10 +7,9 @@ CLOSE = 1
 LINE = 2  # a space, or in a broken group an indented line
 OUTER_LINE = 3  # the same, but not indented
 FILL = 4  # a space, or an indented line if what follows does not fit
-OUTER_FILL = 5  # the same, but not indented
-HUG = 6  # a space, or an indented line if not even the start of what follows fits
-HARD = 7  # always an indented line; it breaks every group around it
-OUTER_HARD = 8  # the same, but not indented
+HUG = 5  # a space, or an indented line if not even the start of what follows fits
+HARD = 6  # always an indented line; it breaks every group around it
+OUTER_HARD = 7  # the same, but not indented
 
 Piece = str | int
 
@@ -21,7 +20,7 @@ class Aside(str):
 
 DEFAULT_WIDTH = 100
 _STEP = 2
-_OUTER = (OUTER_LINE, OUTER_FILL, OUTER_HARD)
+_OUTER = (OUTER_LINE, OUTER_HARD)
 _TOO_WIDE = 1 << 40
 
 
@@ -32,10 +31,6 @@ def cells(text: str) -> int:
     from wcwidth import wcswidth  # its tables would slow every start
 
     return max(wcswidth(text), 0)
-
-
-def flat(pieces: Sequence[Piece]) -> str:
-    return "".join([p if isinstance(p, str) else " " if p > CLOSE else "" for p in pieces])
 
 
 def lay_out(pieces: Sequence[Piece], width: int, newline: str = "\n") -> str:
@@ -55,7 +50,7 @@ def lay_out(pieces: Sequence[Piece], width: int, newline: str = "\n") -> str:
             base, broken = groups[-1]
             # Deep terms stop moving right, or the text would be quadratic.
             target = base if piece in _OUTER else min(base + _STEP, width // 2)
-            if piece in (FILL, OUTER_FILL, HUG):
+            if piece in (FILL, HUG):
                 broken = broken and column + size > width and column > target
             if broken or piece >= HARD:
                 column = indent = target

@@ -1,38 +1,38 @@
-"""Prints terms and trails, reading no more of them than the output has room for."""
+"""Prints terms and trails on one line, reading no more of them than the output has room for."""
 
 from collections.abc import Callable, Container, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from cau_core.calculus import sigma, terms
 from cau_core.calculus.budget import Budget, LimitReached
 from cau_core.calculus.nodes import Node
 from cau_core.calculus.tau import head, is_empty
 from cau_core.calculus.terms import Term, expand, numeral_value
-from cau_core.calculus.trails import LABELS, R, Trail
+from cau_core.calculus.trails import LABELS, R, Trail, is_written
 
-from .layout import CLOSE, FILL, LINE, OPEN, OUTER_FILL, OUTER_LINE, Piece, flat, lay_out
 from .naming import Names
 from .notation import ASCII, LATEX, Notation
 
 # Where a term stands, from the place that needs the fewest brackets to the one that needs most.
 ALONE, FUNCTION, ARGUMENT, ATOM = range(4)
-_RELEASE = -1
+_RELEASE = None  # the task that ends a binder's scope
 
-# Another way to write a closed term: a name applied to arguments, or a term to write out instead.
-Folded = tuple[str, Sequence[Term]] | Term | None
+# Another way to write a closed term: a name with arguments, a numeral, or a term to write out.
+Folded = tuple[str, Sequence[Term]] | int | Term | None
 Folder = Callable[[Term, Container[str]], Folded]  # it is given the names that are bound there
 
-# Text or a marker, a node with its place, or what gives more tasks once their turn has come.
-_Task = Piece | tuple[Node, int] | Callable[[], list["_Task"]]
+Trails = Literal["all", "written", "none"]
+
+# Text, a node with its place, or what gives more tasks once their turn has come.
+_Task = str | tuple[Node, int] | Callable[[], list["_Task"]] | None
 
 
 class Style(NamedTuple):
     notation: Notation = ASCII
-    width: int | None = None  # None keeps everything on one line
     fold: Folder | None = None
     nameless: bool = False  # de Bruijn indices from 1
     raw_trails: bool = False  # as they stand, not τ-normalised
-    hide_trails: bool = False
+    trails: Trails = "all"  # those of bangs that are shown
     hidden: frozenset[str] = frozenset()  # names that are bound outside
 
 
@@ -54,7 +54,7 @@ def show(
 ) -> Printed:
     """At most `limit` characters; `free` names the free variables, outermost first."""
     pieces, is_cut = _Printer(style, budget, free).pieces(node, place, limit)
-    text = flat(pieces) if style.width is None else lay_out(pieces, style.width)
+    text = "".join(pieces)
     if style.notation is LATEX:
         unclosed = _count(text, "{") - _count(text, "}")
         return Printed(text + LATEX.cut * is_cut + "}" * unclosed, is_cut)
@@ -79,21 +79,22 @@ class _Printer:
         self._notation = style.notation
         self._budget = budget
         self._names = Names(free)
+        self._redex: Node | None = None
         self._numerals: dict[Term, int | None] = {}
 
-    def pieces(self, root: Node, place: int, limit: int) -> tuple[list[Piece], bool]:
-        out: list[Piece] = []
+    def pieces(self, root: Node, place: int, limit: int) -> tuple[list[str], bool]:
+        out: list[str] = []
         pending: list[_Task] = [(root, place)]
         try:
             while pending:
                 task = pending.pop()
                 if isinstance(task, tuple):
                     pending += reversed(self._node(*task))
-                elif task == _RELEASE:
+                elif task is None:
                     self._names.release()
-                elif isinstance(task, str | int):
+                elif isinstance(task, str):
                     out.append(task)
-                    limit -= len(task) if isinstance(task, str) else task > CLOSE
+                    limit -= len(task)
                     if limit < 0:
                         return out, True
                 else:
@@ -118,14 +119,14 @@ class _Printer:
         if isinstance(folded, tuple):
             name, arguments = folded
             return self._spine(notation.name(name), arguments, place)
-        if (instead := folded or term) is terms.ELIDED:
+        if (folded or term) is terms.ELIDED:
             return [notation.cut]
-        if (value := self._numeral(other := expand(instead))) is not None:
-            digits = notation.nameless_numeral if style.nameless else notation.numeral
-            return [digits.format(value)]
-        if other is expand(term):
+        if isinstance(folded, Term):
+            other = expand(folded)
+            return [lambda: _PRINTERS[other.kind](self, other, place)]
+        if (value := self._numeral(expand(term)) if folded is None else folded) is None:
             return None
-        return [lambda: _PRINTERS[other.kind](self, other, place)]
+        return [(notation.nameless_numeral if style.nameless else notation.numeral).format(value)]
 
     def __contains__(self, name: object) -> bool:
         """Whether a name is bound at the place that is being printed."""
@@ -152,37 +153,40 @@ class _Printer:
             names.append(self._names.bind(body.name, body.body))
             term, body = body, body.body
         self._budget.spend(len(names))
-        parts: list[_Task] = [OPEN, sign + self._notation.name(names[0])]
+        parts: list[_Task] = [sign + self._notation.name(names[0])]
         for name in names[1:]:
-            parts += [between.strip(), FILL, self._notation.name(name)]
-        parts += [dot, FILL, (body, ALONE), CLOSE, *[_RELEASE] * len(names)]
+            parts += [between.strip(), " ", self._notation.name(name)]
+        parts += [dot, " ", (body, ALONE), *[_RELEASE] * len(names)]
         return _bracketed(place > ALONE, parts)
 
     def _stands_apart(self, function: terms.Lam, body: terms.Lam) -> bool:
         if body.free or (self._style.fold and terms.is_tail(function, body)):
             return False
-        return bool(self._abbreviated(body, ALONE))
+        style = self._style
+        folded = style.fold(body, self) if style.fold else None
+        return folded is not body and (folded is not None or self._numeral(body) is not None)
 
     def apply(self, term: Term, place: int) -> list[_Task]:
-        arguments = []
+        # In a redex, a closure that is written as a call must look like one value: `(plus 1) 2`.
+        arguments, head = [], ATOM if self._style.fold and term is self._redex else FUNCTION
         while isinstance(term, terms.App):
             arguments.append(term.argument)
             term = term.function
-        return self._spine((term, FUNCTION), arguments[::-1], place)
+        return self._spine((term, head), arguments[::-1], place)
 
     def _spine(self, function: _Task, arguments: Sequence[Term], place: int) -> list[_Task]:
         if not arguments:
             return [function]
         self._budget.spend(len(arguments) // 2)  # they are all listed, though few may be printed
-        parts: list[_Task] = [OPEN, function]
+        parts: list[_Task] = [function]
         for argument in arguments:
-            parts += [self._notation.space, FILL, (argument, ARGUMENT)]
-        return _bracketed(place > FUNCTION, [*parts, CLOSE])
+            parts += [self._notation.space, " ", (argument, ARGUMENT)]
+        return _bracketed(place > FUNCTION, [*parts])
 
     def unpack(self, term: terms.Let, place: int) -> list[_Task]:
         if self._style.nameless:
             before, comma, after = self._notation.nameless_let
-            return [OPEN, before, (term.unit, ALONE), comma, FILL, (term.body, ALONE), after, CLOSE]
+            return [before, (term.unit, ALONE), comma, " ", (term.body, ALONE), after]
         before, equals, between, after = self._notation.let
         name = self._names.bind(term.name, term.body)
         self._names.release()
@@ -193,27 +197,26 @@ class _Printer:
 
         start = before + self._notation.name(name) + equals
         parts: list[_Task] = [
-            OPEN,
             start,
             (term.unit, ALONE),
             between,
-            OUTER_LINE,
+            " ",
             body,
             after,
-            CLOSE,
         ]
         return _bracketed(place > ALONE and not after, parts)
 
     def bang(self, term: terms.Bang, place: int) -> list[_Task]:
         trail = term.trail
         style = self._style
-        if trail is R or style.hide_trails or not (style.raw_trails or self._has_steps(trail)):
+        is_wanted = style.trails == "all" or (style.trails == "written" and is_written(trail))
+        if trail is R or not is_wanted or not (style.raw_trails or self._has_steps(trail)):
             return _bracketed(
                 place in (FUNCTION, ATOM), [self._notation.bang, (term.body, ARGUMENT)]
             )
         before, after = self._notation.history
-        parts: list[_Task] = [OPEN, before, OPEN, (trail, ALONE), CLOSE, after.strip(), FILL]
-        return _bracketed(place > ALONE, [*parts, (term.body, ARGUMENT), CLOSE])
+        parts: list[_Task] = [before, (trail, ALONE), after.strip(), " "]
+        return _bracketed(place > ALONE, [*parts, (term.body, ARGUMENT)])
 
     def _has_steps(self, trail: Trail) -> bool:
         return not is_empty(trail, self._budget)
@@ -221,13 +224,11 @@ class _Printer:
     def local(self, term: terms.Local, place: int) -> list[_Task]:
         before, after = self._notation.local
         parts: list[_Task] = [
-            OPEN,
             before,
             (term.trail, ALONE),
             after,
-            FILL,
+            " ",
             (term.body, ALONE),
-            CLOSE,
         ]
         return _bracketed(place > ALONE, parts)
 
@@ -242,14 +243,14 @@ class _Printer:
         commonest = max(branches, key=lambda group: len(group[1]))
         if len(commonest[1]) > 3:
             branches = [*(b for b in branches if b is not commonest), (commonest[0], ["_"])]
-        parts: list[_Task] = [OPEN, before]
+        parts: list[_Task] = [before]
         for branch, labels in branches:
             written = bar.join(notation.constructors.get(label, label) for label in labels)
-            parts += [LINE, OPEN, written + arrow, FILL, (branch, ALONE), CLOSE, notation.comma]
-        return [*parts[:-1], OUTER_LINE, after, CLOSE]
+            parts += [" ", written + arrow, " ", (branch, ALONE), notation.comma]
+        return [*parts[:-1], " ", after]
 
     def mark(self, term: terms.Marked, place: int) -> list[_Task]:
-        before, after = self._notation.mark
+        (before, after), self._redex = self._notation.mark, term.body
         return [before, (term.body, place), after]
 
     def _trail(self, trail: Trail, place: int) -> list[_Task]:
@@ -262,21 +263,21 @@ class _Printer:
             return [notation.extract[0], (trail.children[0], ALONE), notation.extract[1]]
         if trail.kind == "t":
             first, second = trail.parts
-            steps: list[_Task] = [(first, ATOM), notation.semicolon, OUTER_FILL, (second, ALONE)]
+            steps: list[_Task] = [(first, ATOM), notation.semicolon, " ", (second, ALONE)]
             return _bracketed(place > ALONE, steps)
         name = notation.constructors.get(trail.kind, trail.kind)
         if not trail.parts:
             return [name]
-        parts: list[_Task] = [OPEN, name + "("]
+        parts: list[_Task] = [name + "("]
         for part in trail.parts:
-            parts += [OPEN, (part, ALONE), CLOSE, notation.comma, FILL]
-        return [*parts[:-2], ")", CLOSE]
+            parts += [(part, ALONE), notation.comma, " "]
+        return [*parts[:-2], ")"]
 
     # The explicit calculus.
 
     def closure(self, term: Node, place: int) -> list[_Task]:
         body, substitution = term.children
-        return [(body, ATOM), "[", OPEN, (substitution, ALONE), CLOSE, "]"]
+        return [(body, ATOM), "[", (substitution, ALONE), "]"]
 
     def erase(self, term: Node, place: int) -> list[_Task]:
         return [self._notation.erase[0], (term.children[0], ALONE), self._notation.erase[1]]
@@ -286,24 +287,19 @@ class _Printer:
 
     def shift(self, substitution: sigma.Shift, place: int) -> list[_Task]:
         lift, _, compose = self._notation.substitution[1:]
-        further: list[_Task] = [compose, FILL, lift]
+        further: list[_Task] = [compose, " ", lift]
         parts = [lift, *further * (substitution.distance - 1)]
         return _bracketed(place > ALONE and len(parts) > 1, parts)
 
     def cons(self, substitution: Node, place: int) -> list[_Task]:
         first, rest = substitution.children
         inner = ALONE if rest.kind == "cons" else ATOM
-        parts: list[_Task] = [
-            (first, ARGUMENT),
-            self._notation.substitution[2],
-            FILL,
-            (rest, inner),
-        ]
+        parts: list[_Task] = [(first, ARGUMENT), self._notation.substitution[2], " ", (rest, inner)]
         return _bracketed(place > ALONE, parts)
 
     def compose(self, substitution: Node, place: int) -> list[_Task]:
         first, second = substitution.children
-        parts: list[_Task] = [(first, ATOM), self._notation.substitution[3], FILL, (second, ATOM)]
+        parts: list[_Task] = [(first, ATOM), self._notation.substitution[3], " ", (second, ATOM)]
         return _bracketed(place > ALONE, parts)
 
 

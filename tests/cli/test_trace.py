@@ -31,7 +31,7 @@ def test_the_machine_shows_its_rules_its_stack_and_its_dump():
 def test_text_marks_the_redex_and_keeps_names():
     assert cau("trace", "-e", "!plus 1 1", "--engine", "eager")[1].splitlines()[:2] == [
         "   1  beta            !(«plus 1» 1)",
-        "   2  beta            ![app(beta, r)] «((\\n f x. 1 f (n f x)) 1)»",
+        "   2  beta            ![app(beta, r)] «((plus 1) 1)»",
     ]
 
 

@@ -60,6 +60,8 @@ def test_a_value_reads_in_the_names_that_made_it(source, shown, engine):
         "const",
         "const id",
         "fold plus 0",
+        "fix (\\f n. f n)",
+        "\\a b. a b",
         "\\_. true",
         "\\a b c. c",
         "\\n. times n n",

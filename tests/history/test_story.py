@@ -8,7 +8,7 @@ import generators
 import hard
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.history.story import telling, text
-from cau_core.history.story.telling import Extent
+from cau_core.history.story.calls import Extent
 from cau_core.program.visible import visible_definitions
 from snapshots import check
 from support import OMEGA, cau, last, program, same
@@ -40,7 +40,7 @@ class Told:
         story = telling.tell(
             self.runner, self.side, [entry.key], visible_definitions(entry), extent
         )
-        self.root, self.failure = story
+        self.root, _, self.failure = story
         self.lines = [line for _, line in text.flattened(self.root)]
 
     def __str__(self):

@@ -84,6 +84,21 @@ def test_variables_and_the_stack_have_the_names_of_the_program():
     ]
 
 
+def test_a_hover_is_about_now_and_about_the_variable_that_is_pointed_at():
+    run = Run("g = \\n. n\nf = \\n. plus n ((\\n. succ n) 9)\n«»pair (f 1) (f 7)")
+    run.break_at("succ n")
+    run.move("onward", "onward")
+
+    def hover(part):
+        where = run.file.module, run.file.span_of(part).start
+        return run.file.finish(run.run.hover(0, where)).text
+
+    assert hover("n ((") == hover("n. plus") == "n ⇒ 7 · no steps"
+    assert hover("n) 9").startswith("n ⇒ 9")
+    assert hover("succ") == "succ n ⇒ 10 · 1 step: 1 beta"
+    assert hover("n\nf =") == "n has no value where the run stands now."
+
+
 def test_the_console_and_an_inspection_see_the_same_history():
     run = Run("«»!let !x = !(id 1) in (\\y. pair y steps) (succ x)")
     run.break_at("steps")

@@ -4,9 +4,12 @@ from open_file import OpenFile
 
 from cau_core.ide.hover import hover
 from cau_core.ide.jobs import EvaluatorLost
+from cau_core.ide.markup import rows
+from cau_core.syntax.tokens import tokenise
 from snapshots import check, underlined
-from support import OMEGA
+from support import EXAMPLES, OMEGA
 
+COUNT = "count = fix (\\count n. iszero n (\\_. 0) (\\_. succ (count (pred n))) id)\ncount 5"
 SOURCES = [
     "let !x = !(plus 1 1) in let !y = !(id 6) in plus x« »y",
     "!(\\_. «steps») (id id)",
@@ -28,6 +31,19 @@ SOURCES = [
     "id -- «a» comment",
     "id\n«»\nid",
     "«(»id",
+    COUNT.replace("iszero", "«iszero»"),
+    COUNT.replace("count n.", "count «n»."),
+    COUNT.replace("succ (count", "succ («count»"),
+    COUNT.replace("count =", "«count» ="),
+    COUNT.replace("count 5", "«count» 5"),
+    "\\«unused». 1",
+    "«(»plus 2)",
+    "«(»pair 1 !(id 2))",
+    "!inspect { «app» => plus, _ => 0 }",
+    "!inspect { app => plus, «_» => 0 }",
+    "![«β»!] 1",
+    "«let» !x = !1 in x",
+    '«import» "other.cau"',
     "«»",
 ]
 
@@ -46,10 +62,25 @@ def test_hovers_in_plain_text():
     check(__file__, "hover_plain", {source: shown(source, False) for source in SOURCES[:3]})
 
 
-def test_long_text_is_laid_out_and_cut():
-    text = OpenFile("«!»eq 30 30").hover().text
-    assert "Cut at 2,000 characters" in text
-    assert max(map(len, text.splitlines())) <= 90
+@pytest.mark.slow
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
+def test_every_hover_of_the_examples_fits_the_box(path):
+    file = OpenFile(path.read_text(encoding="utf-8"), max_background_steps=5_000)
+    heights = []
+    for entry in file.module.entries:
+        for token in tokenise(entry.parsed.text)[::2]:
+            work = hover(file.module, entry.item.place(token.start), file.settings, markdown=False)
+            if found := file.finish(work):
+                heights.append(
+                    (rows(found.text.replace("`", "").replace("\n\n", "\n")), found.text)
+                )
+    assert len(heights) > 10
+    assert max(heights)[0] <= 12, max(heights)[1]
+
+
+def test_a_higher_output_limit_shows_more():
+    assert "…" in OpenFile("«!»eq 3 3").hover().text
+    assert "…" not in OpenFile("«!»eq 3 3", max_hover_output=9_000).hover().text
 
 
 def test_a_report_is_kept_until_an_edit_but_the_loss_of_an_evaluator_is_not():
@@ -61,10 +92,10 @@ def test_a_report_is_kept_until_an_edit_but_the_loss_of_an_evaluator_is_not():
     next(lost := work())
     with pytest.raises(StopIteration, match="was killed"):
         lost.throw(EvaluatorLost())
-    assert "Normal form: 1" in file.finish(work()).text
+    assert "Value: `1`" in file.finish(work()).text
     assert list(work()) == []
     file.replace("f 1", "f 2")
-    assert "Normal form: 2" in file.finish(work()).text
+    assert "Value: `2`" in file.finish(work()).text
 
 
 def test_comments_cannot_inject_anything():

@@ -50,6 +50,6 @@ def test_those_properties_meet_every_rule():
 @given(generators.randoms)
 def test_printing_then_parsing_changes_nothing(random):
     original = term(generators.source(random))
-    for style in (Style(), Style(raw_trails=True), Style(width=20)):
+    for style in (Style(), Style(raw_trails=True)):
         printed = text(original, style)
-        assert same(term(printed.replace("\n", "\n ")), original), printed
+        assert same(term(printed), original), printed

@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import { build } from "esbuild";
 
-const shared = { bundle: true, minify: true, metafile: true, target: "es2022", outdir: "dist" };
+const shared = { bundle: true, minify: true, metafile: true, target: "es2022", outdir: "dist", entryNames: "[name]" };
 fs.rmSync("dist", { recursive: true, force: true });
-await build({ ...shared, entryPoints: ["src/explorer/page.ts", "src/explorer/style.css"] });
+await build({ ...shared, entryPoints: ["src/explorer/page/page.ts", "src/explorer/style.css"] });
 const { metafile } = await build({
   ...shared,
   entryPoints: ["src/extension.ts"],

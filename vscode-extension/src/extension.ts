@@ -15,11 +15,11 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   showProgressInNotifications(server);
-  linkHovers(server);
   const results = new InlineResults(server);
   context.subscriptions.push(
     server,
     results,
+    linkHovers(server),
     offerCommands(server, results),
     offerPrelude(server),
     new Assertions(server),

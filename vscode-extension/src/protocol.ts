@@ -57,9 +57,59 @@ export interface TrailPage {
   origins: Location[];
   text: string | null;
   isCut: boolean;
+  isPart: boolean;
+  audits: number;
+  note: string | null;
 }
 
 export type TrailAnswer = TrailPage | { problem: string };
+
+/** A line of a story. Its calls are the rows after it that are deeper. */
+export interface StoryRow {
+  name: string;
+  depth: number;
+  kind: string;
+  text: string;
+  ending: string;
+  remark: string;
+  steps: number;
+  span: [number, number];
+  due: number;
+  isCut: boolean;
+  location: Location | null;
+}
+
+export interface Share {
+  name: string;
+  own: number;
+  total: number;
+  calls: number;
+  caller: string | null;
+  location: Location | null;
+}
+
+export interface SentencePart {
+  text: string;
+  isCode: boolean;
+  location: Location | null;
+  position: number | null;
+}
+
+export interface StoryPage {
+  rows: StoryRow[];
+  shares: Share[] | null;
+  findings: SentencePart[][];
+  found: { name: string; position: number } | null;
+}
+
+export interface StoryQuery {
+  opened: string[];
+  search?: string;
+  after?: number;
+  profile?: boolean;
+}
+
+export type StoryAnswer = StoryPage | { problem: string };
 
 export type Motion = "into" | "over" | "out" | "onward" | "back" | "rewind";
 

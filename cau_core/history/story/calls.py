@@ -1,7 +1,7 @@
 """A call as it is recorded, and the choice of which calls to keep."""
 
 from abc import ABC, abstractmethod
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail
@@ -14,6 +14,16 @@ Kind = Literal[
     "run", "call", "callback", "definition", "inspection", "unpacking", "written",
     "repeats", "more", "deeper",
 ]  # fmt: skip
+
+
+class Extent(NamedTuple):
+    """How much of a story is wanted."""
+
+    lines: int = 60  # roughly
+    depth: int | None = None
+    length: int = 60  # of one value
+    opened: frozenset[str] = frozenset()  # the names of lines whose calls are wanted in any case
+    is_brief: bool = False  # leave out the calls that take a small share of the steps
 
 
 class Tally:
@@ -29,6 +39,7 @@ class Call:
     """
     site: the term that was evaluated, or a callback's function.
     steps: from `start` to `end`, but for those of its operands that are calls beside it.
+    due: the steps so far when its last operand was ready.
     inner: the steps of the calls that it made.
     level: its distance from the nearest call that was asked for.
     operands: the function and the arguments, as far as they were evaluated.
@@ -39,14 +50,14 @@ class Call:
     """
 
     __slots__ = (
-        "around", "beside", "callee", "calls", "depth", "end", "inner", "is_cut", "is_operand",
-        "kind", "level", "operands", "owner", "parent", "recursions", "result", "site", "start",
-        "steps", "tallies", "times", "trail",
+        "around", "beside", "callee", "calls", "depth", "due", "end", "inner", "is_cut",
+        "is_operand", "kind", "level", "operands", "owner", "parent", "recursions", "result",
+        "site", "start", "steps", "tallies", "times", "trail",
     )  # fmt: skip
 
     def __init__(self, kind: Kind, site: Term, parent: "Call | None", start: int) -> None:
         self.kind, self.site, self.parent = kind, site, parent
-        self.start = self.end = start
+        self.start = self.due = self.end = start
         self.steps = self.inner = self.recursions = 0
         self.times = 1
         self.beside: int = parent.inner if parent else 0
@@ -63,6 +74,13 @@ class Call:
         self.is_cut = self.is_operand = False
 
     @property
+    def is_of_a_definition(self) -> bool:
+        """As opposed to a lambda somewhere inside its owner."""
+        if self.callee is not None:
+            return self.callee.is_main
+        return self.site.origin is not None and self.site.origin.item != self.owner
+
+    @property
     def name(self) -> str:
         """The same in every recording of the run."""
         _, start, end = self.site.origin or ("", 0, 0)
@@ -73,6 +91,7 @@ class Keeper(ABC):
     """Decides how much a `Recorder` hears, and what becomes of it."""
 
     most_repeats: float  # callbacks of one callee from one caller, before they are only counted
+    is_done = False  # it needs no more of the run
 
     @abstractmethod
     def has_room(self, parent: Call) -> bool:

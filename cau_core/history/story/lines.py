@@ -11,24 +11,20 @@ from cau_core.calculus.terms import Lam, Let, Ref, Term, Var
 from cau_core.calculus.trails import Counts, Trail
 from cau_core.evaluation.outcome_printer import OutcomePrinter, unit_trails
 from cau_core.machine.interface import Value
-from cau_core.program.display import Folder
-from cau_core.program.shapes import binders_of
 from cau_core.program.visible import Visible
-from cau_core.syntax.printer import ALONE, ARGUMENT, FUNCTION, Style, show
+from cau_core.syntax.printer import ALONE, ARGUMENT, FUNCTION, show
 from cau_core.syntax.problems import excerpt
 
+from ..value_texts import ValueTexts
 from .calls import Call, Kind
 from .marks import Mark, marks
 from .recorder import Recorder
 from .spines import Spine, is_written_function, operands_of
 
 _WORK_FOR_A_TEXT = 100_000
-_LONGEST_FUNCTION = 32
 _MOST_ARGUMENTS = 12
 _UNITS_SEARCHED = 8
-_LINES_FOR_AN_ALLOWANCE = 100
 _CUT = re.compile(r"(?<!\. )…")  # but for the body of a lambda
-_CHAIN = re.compile(r"((\b\w+ \()\2\2)\2{3}")  # such as `succ (succ (succ (…`
 
 
 class Line(NamedTuple):
@@ -37,6 +33,7 @@ class Line(NamedTuple):
     result: None if it has not ended, or has no value of its own.
     steps: its own and those of its calls, in all the `times` that it stands for.
     span: the steps from the start of the story to its start and to its end, with its operands.
+    due: the same, to where its operands were ready.
     history: what an inspection saw or an unpacking brought.
     marks: the written steps in that, or in the result of the whole story.
     recursions: how often it calls itself, at any depth.
@@ -50,6 +47,7 @@ class Line(NamedTuple):
     steps: int
     times: int
     span: tuple[int, int]
+    due: int
     origin: Origin | None
     history: Counts | None
     marks: tuple[Mark, ...]
@@ -65,25 +63,17 @@ class LineWriter:
     def __init__(
         self, printer: OutcomePrinter, key: str, visible: Visible, recorder: Recorder, length: int
     ) -> None:
-        self._printer, self._visible, self._recorder = printer, visible, recorder
+        self._visible, self._recorder = visible, recorder
         self._library, self._length = printer.library, length
-        self._readings = printer.readings(key)
-        self._style = Style(
-            visible.notation, None, Folder(visible, self._readings), hide_trails=True
-        )
-        folder = Folder(visible, printer.readings(key, "names"))
-        self._as_written = self._style._replace(fold=folder)
+        self._texts = ValueTexts(printer, key, visible, length)
         self._budget = printer.guard.budget(4)
-        self._reader = printer.reader()
-        self._texts: dict[tuple[Value, int], str] = {}
-        self._written = 0
 
     def close(self) -> None:
-        self._reader.close()
+        self._texts.close()
 
     def without_repetition(self, root: Call, origin: Origin) -> Call:
         """The root, or else its last call in its place, if the two would read the same."""
-        self._readings.renew(root.steps // 2)  # a long run makes large numerals
+        self._texts.expect(root.steps)
         if not root.calls or self._term(last := root.calls[-1]) != self._written_at(origin):
             return root
         last.calls, last.steps, last.start = root.calls[:-1] + last.calls, root.steps, root.start
@@ -98,23 +88,22 @@ class LineWriter:
         """`normal` is the normal form of the root's result."""
         if root.result is None:
             return self._line(root, shown, root.start)._replace(term=self._written_at(origin))
-        term = self._readings.of_a_result(root.result.read_back(self._reader), normal)
-        result = self._printed(term, ALONE, 2 * self._length)
+        result = self._texts.result(root.result, normal)
         line = self._line(root, shown, root.start)
         if root.trail is None:
             held = self._marks(unit_trails(root.result, _UNITS_SEARCHED))
             line = line._replace(marks=tuple(held))
         return line._replace(term=self._written_at(origin), result=result)
 
+    def alone(self, call: Call, root: Call) -> Line:
+        return self._line(call, {}, root.start)
+
     def _line(self, call: Call, shown: Mapping[Call, list[Call]], start: int) -> Line:
         """It recurses only as deep as a story is shown."""
-        self._written += 1
-        if not self._written % _LINES_FOR_AN_ALLOWANCE:
-            self._readings.renew()
         inner: list[Line] = []
         term = self._term(call)
         has_a_value = call.kind in ("call", "callback", "definition", "inspection")
-        result = self._value(call.result, ALONE) if call.result and has_a_value else None
+        result = self._texts.value(call.result, ALONE) if call.result and has_a_value else None
         for each in shown.get(call, ()):
             line = self._line(each, shown, start)
             if inner and _repeats(inner[-1], line):
@@ -129,6 +118,7 @@ class LineWriter:
             call.steps,
             call.times,
             (call.start - start, call.end - start),
+            call.due - start,
             self._origin(call),
             self._counts(call.trail) if call.trail and has_a_history else None,
             tuple(self._marks([call.trail]) if call.trail else ()),
@@ -152,7 +142,10 @@ class LineWriter:
 
     def _origin(self, call: Call) -> Origin | None:
         written = self._marks([call.trail]) if call.kind == "written" and call.trail else []
-        return written[0].written if written else call.site.origin
+        site = call.site
+        for _ in operands_of(site)[max(len(call.operands), 1) :] if call.kind == "call" else ():
+            site = site.subterms[0]  # the branches of a choice are no part of its test
+        return written[0].written if written else site.origin
 
     def _term(self, call: Call) -> str:
         site, operands = call.site, call.operands
@@ -169,7 +162,9 @@ class LineWriter:
         written = operands_of(site) if call.kind == "call" else []
         for position, value in enumerate(operands[1 : _MOST_ARGUMENTS + 1], 1):
             is_in_place = bool(written) and is_written_function(written[position])
-            words.append(self._in_place(value) if is_in_place else self._argument(value, ARGUMENT))
+            words.append(
+                self._texts.as_written(value) if is_in_place else self._argument(value, ARGUMENT)
+            )
         return " ".join(words + ["…"] * (call.kind == "repeats" or len(operands) > len(words)))
 
     def _source(self, origin: Origin | None, length: int) -> str:
@@ -185,50 +180,18 @@ class LineWriter:
                 return written.name
         is_in_place, callee = is_written_function(written), call.callee
         if not is_in_place or (callee and callee.is_main):
-            text = self._value(call.operands[0], FUNCTION) if call.operands else "…"
+            text = self._texts.value(call.operands[0], FUNCTION) if call.operands else "…"
             if "." not in text and "…" not in text:
                 return text
         if callee and call.kind != "call" and written in callee.lambdas[1:]:
             return callee.lambdas[callee.lambdas.index(written) - 1].name  # what it calls itself
         if isinstance(written, Var | Ref):
             return self._source(written.origin, self._length)
-        return self._lambda(written, FUNCTION) if is_in_place else text
-
-    def _lambda(self, function: Term, place: int) -> str:
-        sign, between, dot = self._visible.notation.function
-        text = f"{sign}{excerpt(between.join(binders_of(function)), _LONGEST_FUNCTION)}{dot} …"
-        return text if place == ALONE else f"({text})"
-
-    def _in_place(self, function: Value) -> str:
-        budget, term = Budget(_WORK_FOR_A_TEXT), function.read_back(self._reader)
-        text, is_cut = show(term, _LONGEST_FUNCTION, budget, self._as_written, place=ARGUMENT)
-        return self._lambda(function.maker(), ARGUMENT) if is_cut else text
+        return self._texts.only_binders(written, FUNCTION) if is_in_place else text
 
     def _argument(self, value: Value, place: int) -> str:
         named = self._recorder.unit_names.get(value)
-        return named.name if named and self._visible.has(named) else self._value(value, place)
-
-    def _value(self, value: Value, place: int) -> str:
-        if (value, place) not in self._texts:
-            text = self._printed(value.read_back(self._reader), place, self._length)
-            is_function = text.lstrip("(").startswith(self._visible.notation.function[0])
-            if is_function and len(text) > (self._length if place == ALONE else _LONGEST_FUNCTION):
-                text = self._lambda(value.maker(), place)
-            self._texts[value, place] = text
-        return self._texts[value, place]
-
-    def _printed(self, term: Term, place: int, length: int) -> str:
-        budget = Budget(_WORK_FOR_A_TEXT, self._printer.guard.poll)
-        text, is_cut = show(term, length, budget, self._style, place=place)
-        return _closed(text) if is_cut else text
-
-
-def _closed(cut: str) -> str:
-    """Ends a text that is cut at a whole word, with its brackets closed."""
-    chain = _CHAIN.search(cut)
-    text = cut[: chain.end(1) if chain else cut.rfind(" ") + 1].rstrip("( ")
-    unclosed = text.count("(") - text.count(")")
-    return f"{text} …{')' * unclosed}" if text else "…"
+        return named.name if named and self._visible.has(named) else self._texts.value(value, place)
 
 
 def _repeats(earlier: Line, later: Line) -> bool:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.trails import Trail, WrittenStep
+from cau_core.calculus.terms import Bang, Ref
+from cau_core.calculus.trails import Trail, WrittenStep, rewritten
 from cau_core.evaluation.library import Library
+from cau_core.machine.listening import Listener
 
 
 class Mark(NamedTuple):
@@ -15,6 +17,25 @@ class Mark(NamedTuple):
     name: str | None  # of the source, if that is a definition
     source: Origin
     written: Origin
+
+
+class Marker(Listener):
+    """Notes on each written step which definition reached it. By itself it hears nothing else."""
+
+    def __init__(self, library: Library) -> None:
+        self.has_written = False
+        self._library = library
+        self._written: dict[tuple[Bang, str | None], Trail] = {}
+
+    def written(self, bang: Bang, use: Ref | None) -> Trail:
+        self.has_written = True
+        named = self._library.named_by(use) if use else None
+        through = named.key if named else None
+        if (bang, through) not in self._written:
+            self._written[bang, through] = rewritten(
+                bang.trail, lambda step: WrittenStep(step.kind, step.origin, through)
+            )
+        return self._written[bang, through]
 
 
 def mark_of(step: WrittenStep, library: Library) -> Mark | None:

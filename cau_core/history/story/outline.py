@@ -1,26 +1,24 @@
 """Keeps the top of a story. When there are too many calls, it gives up the deepest."""
 
 from collections import Counter
-from collections.abc import Container
 
 from cau_core.calculus.terms import Lam
 from cau_core.program.shapes import constructor_layout
 
-from .calls import Call, Keeper
+from .calls import Call, Extent, Keeper
 
 MOST_BESIDE = 200  # calls inside one call
 _HEARD_AT_FIRST = 2_000  # so that a short run is known to its full depth
 
 
 class Outline(Keeper):
-    """`opened` names the calls whose inside is wanted, however deep they are."""
-
     most_repeats = 12
 
-    def __init__(self, lines: int, depth: int | None, opened: Container[str]) -> None:
-        self._lines, self._opened = lines, opened
-        self._most = max(_HEARD_AT_FIRST, 4 * lines)
-        self._deepest = self._most if depth is None else depth
+    def __init__(self, extent: Extent) -> None:
+        self._lines, self._opened = max(extent.lines, Extent().lines), extent.opened
+        self._most = max(_HEARD_AT_FIRST, 4 * self._lines)
+        # One level more, since the root may turn out to be the same as its call.
+        self._deepest = self._most if extent.depth is None else extent.depth + 1
         self._at_level: Counter[int] = Counter()
         self._count = 0
 

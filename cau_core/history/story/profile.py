@@ -50,15 +50,14 @@ class Profile(Keeper):
         return parent.owner if parent.owner != call.owner else self._callers.get(parent)
 
     def closed(self, call: Call) -> bool:
-        owner, callee = call.owner, call.callee
+        owner = call.owner
         uncounted = sum(tally.steps for tally in call.tallies.values())
         own = self._own.get(owner) or self._own.setdefault(owner, Counter())
         own[self._caller(call)] += call.steps - call.inner + uncounted
         self._callers.pop(call, None)
         if owner not in call.around:
             self._total[owner] += call.steps
-        is_elsewhere = call.site.origin is not None and call.site.origin.item != owner
-        self._calls[owner] += callee.is_main if callee else is_elsewhere
+        self._calls[owner] += call.is_of_a_definition
         return True
 
     def shares(self, library: Library) -> list[Share]:

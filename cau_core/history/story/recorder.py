@@ -8,15 +8,16 @@ them belongs to the call around them.
 from collections.abc import Iterable
 
 from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Ref, Term, Var
-from cau_core.calculus.trails import R, Trail, WrittenStep, rewritten
+from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.evaluation.library import Library
 from cau_core.machine.interface import Value
-from cau_core.machine.listening import Activation, Callee, Listener
+from cau_core.machine.listening import Activation, Callee
 from cau_core.program.sketch import Definition
 
 from . import callees
 from .calls import Call, Keeper, Kind, Tally
+from .marks import Marker
 from .spines import Spine
 
 _MOST_NAMED_UNITS = 1_000
@@ -47,16 +48,14 @@ class _Scope:
         self.is_part = self.is_operand = False
 
 
-class Recorder(Listener):
+class Recorder(Marker):
     def __init__(self, library: Library, keeper: Keeper) -> None:
-        self.is_deaf = True
+        super().__init__(library)
         self.root: Call | None = None
         self.deaf_since = 0
-        self.has_written = False
         self.unit_names: dict[Value, Definition] = {}
-        self._library, self._keeper = library, keeper
+        self._keeper = keeper
         self._scopes: list[_Scope] = []
-        self._written: dict[tuple[Bang, str | None], Trail] = {}
 
     @property
     def is_finished(self) -> bool:
@@ -191,7 +190,7 @@ class Recorder(Listener):
             spine.function = value.maker()
         elif not spine.is_a_choice:
             if scope.spine is not spine:
-                spine.take(value)
+                spine.take(value, steps)
             if outer.begun == 1 and spine.chooses_after(value):
                 is_test = len(spine.call.operands) > 1 and spine.is_data(value)
                 if is_test or spine.call.inner:
@@ -222,13 +221,3 @@ class Recorder(Listener):
             site = call.site
             if inspection is (site.target if isinstance(site, Ref) else site):
                 call.trail = trail
-
-    def written(self, bang: Bang, use: Ref | None) -> Trail:
-        self.has_written = True
-        named = self._library.named_by(use) if use else None
-        through = named.key if named else None
-        if (bang, through) not in self._written:
-            self._written[bang, through] = rewritten(
-                bang.trail, lambda step: WrittenStep(step.kind, step.origin, through)
-            )
-        return self._written[bang, through]

@@ -1,14 +1,17 @@
 """Chooses the calls that are shown, and sums up the others."""
 
 import heapq
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from itertools import count
 
 from cau_core.machine.listening import Callee
 
-from .calls import Call, Kind
+from .calls import Call, Extent, Kind
 
 DEEPEST = 100  # levels that are ever shown
+_PARTS_IN_BRIEF = 16
+_BESIDE_AN_OPEN_CALL = 8
+_INSPECTIONS = 20
 _EXAMPLES = 3  # of calls that are grouped
 _OUTER_OPEN, _INNER_OPEN = 6, 4  # open calls that are shown at each end
 
@@ -19,6 +22,17 @@ def open_calls(root: Call) -> list[Call]:
     while path and (inner := [c for c in path[-1].calls if c.result is None and c.trail is None]):
         path.append(inner[0])
     return path
+
+
+def inspections(root: Call) -> list[Call]:
+    """The first few, in the order of the run."""
+    found: list[Call] = []
+    pending = [root]
+    while pending and len(found) < _INSPECTIONS:
+        call = pending.pop()
+        found += [call] * (call.kind == "inspection" and call.trail is not None)
+        pending += reversed(call.calls)
+    return found
 
 
 def _summing(kind: Kind, like: Call, times: int, steps: int, calls: list[Call]) -> Call:
@@ -71,10 +85,10 @@ def _grouped(call: Call, most: int) -> list[Call]:
     return calls
 
 
-def choose(
-    root: Call, lines: int, depth: int | None, opened: Container[str]
-) -> dict[Call, list[Call]]:
+def choose(root: Call, extent: Extent) -> dict[Call, list[Call]]:
     """The calls that are shown inside each. Level by level, the largest first, while they fit."""
+    lines, depth, _, opened, is_brief = extent
+    least = root.steps // _PARTS_IN_BRIEF if is_brief else 0
     shown: dict[Call, list[Call]] = {}
     order: Iterator[int] = count()
     pending = [(0, 0, next(order), root)]
@@ -84,7 +98,12 @@ def choose(
         is_wanted = call is root or call.name in opened or call.result is None
         if level in (depth, DEEPEST) or (left <= 0 and not is_wanted):
             continue
-        inner = _grouped(call, lines if call.result or call is root else min(lines, 8))
+        if least:
+            kept = [c for c in call.calls if c.steps > least or c.trail or c.result is None]
+            call.calls, call.is_cut = kept, call.is_cut or (bool(call.calls) and not kept)
+        inner = _grouped(
+            call, lines if call.result or call is root else min(lines, _BESIDE_AN_OPEN_CALL)
+        )
         if is_wanted or len(inner) <= left:
             shown[call], left = inner, left - len(inner)
             for each in inner:

@@ -37,7 +37,8 @@ class Spine:
     def inside(self) -> Call:
         return self.parent if self.is_a_choice else self.call
 
-    def take(self, operand: Value) -> None:
+    def take(self, operand: Value, steps: int) -> None:
+        self.call.due = steps
         if not self.call.operands:
             self.function = function = operand.maker()
             if function.origin is not None and not is_literal(function):

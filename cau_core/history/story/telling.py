@@ -14,7 +14,8 @@ from cau_core.program.outcome import Outcome
 from cau_core.program.visible import Visible
 
 from . import selection
-from .calls import Call, Keeper
+from .calls import Call, Extent, Keeper
+from .finder import Finder, Found
 from .lines import Line, LineWriter
 from .outline import Outline
 from .profile import Profile, Share
@@ -23,17 +24,9 @@ from .recorder import Recorder
 _LAST_STEPS = 1_000  # that are heard again, to find the calls in which a long run stopped
 
 
-class Extent(NamedTuple):
-    """About how many `lines`, how deep, and how long a value. `opened` names further lines."""
-
-    lines: int = 60
-    depth: int | None = None
-    length: int = 60
-    opened: frozenset[str] = frozenset()
-
-
 class Story(NamedTuple):
     root: Line
+    inspections: list[Line]  # the first few that were recorded, shown or not
     failure: Outcome | None  # why the run did not get to the end of it
 
 
@@ -51,7 +44,7 @@ class _Recording:
         library = runner.library.with_fresh_terms()
         self.printer: OutcomePrinter = runner.printer(library)
         self.recorder = Recorder(library, keeper)
-        self.was_deaf = False
+        self.was_deaf, self._keeper = False, keeper
         self._watch, self._side = Watch(origin, library), side
 
     def start(self, *, is_watching: bool = True) -> MachineRun:
@@ -64,7 +57,10 @@ class _Recording:
     def finish(self) -> tuple[Call | None, Outcome | None]:
         """The root, if the run reached it, and why that is still open."""
         run, recorder = self.start(), self.recorder
-        run.advance(self.printer.guard.limits.max_steps, until=lambda: recorder.is_finished)
+        run.advance(
+            self.printer.guard.limits.max_steps,
+            until=lambda: recorder.is_finished or self._keeper.is_done,
+        )
         has_failed = recorder.root is not None and not recorder.is_finished
         run.stop()
         failure = failures.of_run(run, self._side, self.printer) if has_failed else None
@@ -88,33 +84,32 @@ def tell(
     runner: Runner, origin: Origin, runs: list[str], visible: Visible, extent: Extent
 ) -> Story | None:
     """Of the subterm's first evaluation in the statements `runs`. None if they never reach it."""
-    lines, depth, length, opened = extent
     for side in _sides(runner, origin, runs):
-        recording = _Recording(
-            runner, origin, side, Outline(lines, None if depth is None else depth + 1, opened)
-        )
+        recording = _Recording(runner, origin, side, Outline(extent))
         printer, recorder = recording.printer, recording.recorder
         with printer.guard:
             root, failure = recording.finish()
             if root is None:
                 continue
-            writer = LineWriter(printer, origin.item, visible, recorder, length)
+            writer = LineWriter(printer, origin.item, visible, recorder, extent.length)
             root = writer.without_repetition(root, origin)
-            if failure is not None and depth is None:
+            if failure is not None and extent.depth is None:
                 since = recorder.deaf_since if recording.was_deaf else None
                 innermost = None if since is None else _innermost(runner, side, since, root.end)
                 selection.shorten_open_calls(root, innermost)
-            shown = selection.choose(root, lines, depth, opened)
+            inspections = selection.inspections(root)
+            shown = selection.choose(root, extent)
             normal = printer.normal_form(root.result).term if root.result else None
             line = writer.story(root, origin, shown, normal)
+            story = Story(line, [writer.alone(each, root) for each in inspections], failure)
             writer.close()
-            return Story(line, failure)
+            return story
     return None
 
 
 def _innermost(runner: Runner, side: Origin, since: int, end: int) -> list[Call]:
     """The calls that began shortly before the step `end`, and were open then."""
-    recording = _Recording(runner, side, side, Outline(_LAST_STEPS * 4, None, ()))
+    recording = _Recording(runner, side, side, Outline(Extent(4 * _LAST_STEPS)))
     with recording.printer.guard:
         run = recording.start(is_watching=False)
         run.advance(max(since + 1, end - _LAST_STEPS))
@@ -134,4 +129,15 @@ def profile(runner: Runner, origin: Origin, runs: list[str]) -> Shares | None:
             root, failure = recording.finish()
         if root is not None:
             return Shares(keeper.shares(runner.library), root.steps, keeper.is_cut, failure)
+    return None
+
+
+def find(runner: Runner, origin: Origin, runs: list[str], name: str, after: int) -> Found | None:
+    """The first call of a definition with `name` in its name that is due after that many steps."""
+    for side in _sides(runner, origin, runs):
+        keeper = Finder(runner.library, name, after)
+        recording = _Recording(runner, origin, side, keeper)
+        with recording.printer.guard:
+            if recording.finish()[0] is not None:
+                return keeper.found
     return None

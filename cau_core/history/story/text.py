@@ -38,15 +38,16 @@ def marks_in_words(marks: Sequence[Mark], entry: Entry) -> str:
     return f"{'a mark' if len(marks) == 1 else 'marks'} from {listed}"
 
 
-def call_in_words(line: Line) -> str:
+def call_in_words(line: Line) -> tuple[str, str]:
+    """The call, and what follows it: its result and how often it was made."""
     if line.kind == "more":
-        return f"… {number(line.times)} more"
+        return f"… {number(line.times)} more", ""
     if line.kind == "deeper":
-        return f"… {plural(line.times, 'call')} deeper" if line.times else "… deeper"
+        return f"… {plural(line.times, 'call')} deeper" if line.times else "… deeper", ""
     start, cut, _ = (line.result or line.term).partition("…")
     says_nothing = line.term.startswith(start) and (bool(cut) or start == line.term)
     result = "" if says_nothing else f" ⇒ {line.result}"
-    return line.term + result + f"  × {number(line.times)}" * (line.times > 1)
+    return line.term, result + f"  × {number(line.times)}" * (line.times > 1)
 
 
 def remark(line: Line, entry: Entry) -> str:
@@ -81,7 +82,7 @@ def rows(root: Line, entry: Entry) -> Iterator[tuple[str, str, str]]:
     width = len(number(root.steps))
     for depth, line in flattened(root):
         said = remark(line, entry)
-        call = "  " * depth + ("+ " if line.is_cut else "  ") + call_in_words(line)
+        call = "  " * depth + ("+ " if line.is_cut else "  ") + "".join(call_in_words(line))
         yield number(line.steps).rjust(width), call, f"  -- {said}" * bool(said)
 
 

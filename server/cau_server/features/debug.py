@@ -124,6 +124,12 @@ def register(server: CauServer) -> None:
         run, (text, frame) = run_of(params), read(params, _Console)
         return _plain(await run.answer(run.model.evaluate(frame, text)))
 
+    @server.feature("cau/debug/hover")
+    async def hover(server: CauServer, params: object) -> dict[str, object]:
+        run, frame = run_of(params), read(params, _Scopes).frame
+        place = _place(server, read(params, Target))
+        return _plain(await run.answer(run.model.hover(frame, place)))
+
 
 async def breakpoints(server: CauServer, params: object) -> list[types.Range | None]:
     def stop_at(target: Target) -> types.Range | None:

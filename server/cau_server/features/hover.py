@@ -12,7 +12,7 @@ def register(server: CauServer) -> None:
     server.feature(types.TEXT_DOCUMENT_HOVER)(on_hover)
 
 
-async def on_hover(server: CauServer, params: types.HoverParams) -> types.Hover | None:
+async def on_hover(server: CauServer, params: types.HoverParams) -> object:
     if (document := server.document(params.text_document.uri)) is None:
         return None
     module = document.module
@@ -24,4 +24,7 @@ async def on_hover(server: CauServer, params: types.HoverParams) -> types.Hover 
         return None
     kind = types.MarkupKind.Markdown if markdown else types.MarkupKind.PlainText
     contents = types.MarkupContent(kind, found.text)
-    return types.Hover(contents, server.positions.of_range(module, found.range))
+    span = server.positions.of_range(module, found.range)
+    if server.is_ours:
+        return {"contents": contents, "range": span, "hasTrail": found.has_a_trail}
+    return types.Hover(contents, span)

@@ -14,6 +14,7 @@ import type { Range } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
 import type { Motion, Stack, Stop, Target, Variable } from "../protocol";
 import { linkFreeMessageOf, messageOf, type Server } from "../server";
+import type { PointedAt } from "./hover";
 
 const THREAD = 1;
 const MOTIONS: Record<string, Motion | undefined> = {
@@ -50,7 +51,10 @@ export class Adapter extends DebugSession {
   private isDebugging = true;
   private isDisconnected = false;
 
-  constructor(private readonly server: Server) {
+  constructor(
+    private readonly server: Server,
+    private readonly pointedAt: PointedAt,
+  ) {
     super();
   }
 
@@ -59,6 +63,7 @@ export class Adapter extends DebugSession {
     initialize: (): Dap.Capabilities => ({
       supportsConfigurationDoneRequest: true,
       supportsStepBack: true,
+      supportsEvaluateForHovers: true,
       supportsDelayedStackTraceLoading: true,
       supportsBreakpointLocationsRequest: true,
       supportsExceptionInfoRequest: true,
@@ -122,8 +127,10 @@ export class Adapter extends DebugSession {
         variablesReference: this.reference(each),
       })),
     }),
-    evaluate: async ({ expression, frameId = 1 }: Dap.EvaluateArguments) => {
-      const found = await this.ask<Variable>("evaluate", { frame: frameId - 1, text: expression });
+    evaluate: async ({ expression, context, frameId = 1 }: Dap.EvaluateArguments) => {
+      const [name, subject] =
+        context === "hover" ? ["hover", this.pointedAt.target] : ["evaluate", { text: expression }];
+      const found = await this.ask<Variable>(name, { frame: frameId - 1, ...subject });
       return { result: found.text, variablesReference: this.reference(found) };
     },
     exceptionInfo: () => ({ exceptionId: this.ending?.reason, description: this.ending?.message, breakMode: "always" }),

@@ -3,9 +3,12 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { activeTarget, type Server, toTarget } from "../server";
 import { Adapter } from "./adapter";
+import { PointedAt } from "./hover";
 
 export function offerDebugger(server: Server): vscode.Disposable {
+  const pointedAt = new PointedAt();
   return vscode.Disposable.from(
+    vscode.languages.registerEvaluatableExpressionProvider("cau", pointedAt),
     vscode.debug.registerDebugConfigurationProvider("cau", {
       resolveDebugConfiguration: (_folder, given) => ({
         ...(given.noDebug ? { internalConsoleOptions: "openOnSessionStart" } : {}), // the result is shown only there
@@ -33,7 +36,7 @@ export function offerDebugger(server: Server): vscode.Disposable {
         type === "cau" && !configuration.noDebug && vscode.commands.executeCommand("workbench.view.debug"),
     ),
     vscode.debug.registerDebugAdapterDescriptorFactory("cau", {
-      createDebugAdapterDescriptor: () => new vscode.DebugAdapterInlineImplementation(new Adapter(server)),
+      createDebugAdapterDescriptor: () => new vscode.DebugAdapterInlineImplementation(new Adapter(server, pointedAt)),
     }),
   );
 }

@@ -22,16 +22,42 @@ export function html(webview: vscode.Webview, home: vscode.Uri): string {
     </div>
     <p id="summary" role="status"></p>
     <p id="message"></p>
+    <ul id="findings" aria-label="What stands out"></ul>
   </header>
   <section id="player" aria-label="Evaluation">
     <div class="row">
       <button id="play">Play</button>
+      <select id="speed" aria-label="Speed">
+        <option value="2">slow</option>
+        <option value="15">fast</option>
+        <option value="top">top</option>
+      </select>
       <input id="slider" type="range" min="0" aria-label="Contraction">
       <output id="position"></output>
+      <button id="audit" title="Go to the next unpacking or inspection">Next β!, ti</button>
     </div>
     <div id="term" tabindex="0" aria-label="The term, with the next redex marked"></div>
   </section>
-  <main id="picture" aria-label="Trail. Arrow keys move between its steps, and Enter acts on one."></main>
+  <main id="panes">
+    <section id="story-pane" aria-label="Story">
+      <div class="row tools">
+        <button id="calls" aria-pressed="true" title="The calls that were made">Story</button>
+        <button id="profile" aria-pressed="false" title="The steps by definition">Profile</button>
+        <input id="search" type="search" placeholder="Find a name" aria-label="Find the next call of a name">
+        <button id="wide-story" aria-pressed="false" title="Give the story the whole width">↔</button>
+      </div>
+      <div id="story" role="tree" aria-label="Calls. Arrow keys move, open and close, and Enter goes to the source."></div>
+    </section>
+    <section id="picture-pane" aria-label="Trail">
+      <div class="row tools">
+        <button id="smaller" title="Zoom out">−</button>
+        <button id="fit" aria-pressed="true" title="Fit the picture to its pane">Fit</button>
+        <button id="larger" title="Zoom in">+</button>
+        <button id="wide-picture" aria-pressed="false" title="Give the picture the whole width">↔</button>
+      </div>
+      <div id="picture" aria-label="Trail. Arrow keys move between its steps, and Enter acts on one."></div>
+    </section>
+  </main>
   <footer>
     <p id="detail"></p>
     <div class="row">

@@ -2,14 +2,21 @@
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
-import type { Target, TrailAnswer, TrailPage, TrailView } from "../protocol";
-import { complain, gaveUp, messageOf, type Server, toRange } from "../server";
+import type { StoryAnswer, StoryQuery, Target, TrailAnswer, TrailPage, TrailView } from "../protocol";
+import { complain, type Server, toRange } from "../server";
+import { copyTerm } from "./copy";
 import { html } from "./html";
+import { Latest } from "./latest";
 import type { ToPage, ToPanel } from "./messages";
 import { Subject } from "./subject";
 
 const CURSOR_MILLISECONDS = 150;
 const unchanged = (): TrailView => ({ opened: {}, skipped: {}, root: null });
+
+/** Without whatever could hide the current step. */
+function following({ opened }: TrailView): TrailView {
+  return { ...unchanged(), opened: Object.fromEntries(Object.entries(opened).filter(([, isOpen]) => isOpen)) };
+}
 
 export function offerExplorer(server: Server, home: vscode.Uri): vscode.Disposable {
   let explorer: Explorer | undefined;
@@ -35,8 +42,16 @@ class Explorer {
   private position: number | null = null; // null is the end, however far that is
   private view = unchanged();
   private page: TrailPage | undefined;
-  private asking: vscode.CancellationTokenSource | undefined;
-  private isStale = false;
+  private seeks = false;
+  private storyQuery: StoryQuery = { opened: [] };
+  private readonly trail = new Latest(
+    (token) => this.askForTrail(token),
+    (answer) => this.show(answer),
+  );
+  private readonly story = new Latest(
+    (token) => this.server.request<StoryAnswer>("cau/story", { ...this.subject?.target, ...this.storyQuery }, token),
+    (answer) => this.send({ kind: "story", answer }),
+  );
   private stamp: number | undefined;
   private cursorTimer: NodeJS.Timeout | undefined;
 
@@ -67,7 +82,8 @@ class Explorer {
     this.panel.onDidDispose(() => {
       clearTimeout(this.cursorTimer);
       this.subject = undefined;
-      this.asking?.cancel();
+      this.trail.cancel();
+      this.story.cancel();
       subscriptions.dispose();
       if (server.client?.isRunning()) void server.client.sendNotification("cau/trailClosed", {});
       onClosed();
@@ -77,7 +93,9 @@ class Explorer {
   explore(subject: Subject, isPinned: boolean): void {
     [this.subject, this.isPinned, this.position, this.view] = [subject, isPinned, null, unchanged()];
     if (!this.panel.visible) this.panel.reveal(undefined, true);
-    this.asking?.cancel();
+    this.trail.cancel();
+    this.story.cancel();
+    this.send({ kind: "subject" });
     void this.refresh();
   }
 
@@ -92,22 +110,25 @@ class Explorer {
     if (this.subject) void this.panel.webview.postMessage(message);
   }
 
-  private ask(more: object, token?: vscode.CancellationToken): Promise<TrailAnswer> {
-    const params = { ...this.subject?.target, position: this.position, view: this.view, ...more };
-    return this.server.request<TrailAnswer>("cau/trail", params, token);
+  private get query(): object {
+    return { ...this.subject?.target, position: this.position, view: this.view, whole: true };
   }
 
-  /** One request at a time. What changes meanwhile is asked for next. */
+  private askForTrail(token: vscode.CancellationToken): Promise<TrailAnswer> {
+    const seek = this.seeks;
+    this.seeks = false;
+    this.send({ kind: "busy" });
+    return this.server.request<TrailAnswer>("cau/trail", { ...this.query, seek }, token).then((answer) => {
+      if (seek && "position" in answer) this.position = answer.position;
+      return answer;
+    });
+  }
+
+  /** The picture comes first, since both are made by one worker. */
   private async refresh(): Promise<void> {
-    this.isStale = true;
-    while (this.isStale && !this.asking && this.subject) {
-      this.isStale = false;
-      const { token } = (this.asking = new vscode.CancellationTokenSource());
-      this.send({ kind: "busy" });
-      const answer = await this.ask({}, token).catch((error) => (gaveUp(error) ? null : { problem: messageOf(error) }));
-      this.asking = undefined;
-      if (answer && !token.isCancellationRequested) this.show(answer);
-    }
+    this.storyQuery = { opened: [] };
+    if (this.subject) await this.trail.refresh();
+    if (this.subject) await this.story.refresh();
   }
 
   private show(answer: TrailAnswer): void {
@@ -118,7 +139,7 @@ class Explorer {
     const places = answer.origins.map(
       ({ uri, range }) => `${vscode.Uri.parse(uri).path.split("/").at(-1)}:${range.start.line + 1}`,
     );
-    this.send({ kind: "trail", page: answer, places, isPinned, isZoomed: this.view.root !== null });
+    this.send({ kind: "trail", page: answer, places, isPinned });
   }
 
   private pin(isPinned: boolean): void {
@@ -132,21 +153,30 @@ class Explorer {
 
   private async receive(message: ToPanel): Promise<void> {
     switch (message.kind) {
+      case "ready":
+        return this.refresh();
       case "point":
-        return this.highlight.mark(message.origin === null ? this.page?.redex : this.page?.origins[message.origin]);
+        return this.highlight.mark(message.location ?? this.page?.redex);
       case "copy":
-        return this.copy(message.form);
+        return copyTerm(this.server, this.query, message.form);
       case "save":
         return this.save();
+      case "story":
+        this.storyQuery = message.query;
+        return this.story.refresh();
       case "go":
-        this.pin(true); // or the panel would follow the cursor to that redex
-        await this.go(this.page?.origins[message.origin]);
+        this.pin(true); // or the panel would follow the cursor there
+        await this.go(message.location, message.keepsFocus);
         break;
       case "pin":
         this.pin(!this.isPinned);
         break;
+      case "audit":
+        [this.seeks, this.view] = [true, following(this.view)];
+        break;
       case "position":
         this.position = message.position === this.page?.total ? null : message.position;
+        if (!message.keepsView) this.view = following(this.view);
         break;
       case "open":
       case "fold":
@@ -158,23 +188,14 @@ class Explorer {
       case "zoom":
         this.view.root = message.name;
     }
-    await this.refresh();
+    await this.trail.refresh();
   }
 
-  private async go(location: Location | undefined): Promise<void> {
-    if (!location) return;
+  private async go(location: Location, preserveFocus: boolean): Promise<void> {
     const beside = vscode.window.visibleTextEditors.find(({ document }) => document.languageId === "cau");
     const viewColumn = beside?.viewColumn ?? vscode.ViewColumn.One;
-    const options = { selection: toRange(location.range), viewColumn };
+    const options = { selection: toRange(location.range), viewColumn, preserveFocus };
     await vscode.window.showTextDocument(vscode.Uri.parse(location.uri), options);
-  }
-
-  private async copy(form: "text" | "latex"): Promise<void> {
-    const answer = await this.ask({ form });
-    if ("problem" in answer) throw new Error(answer.problem);
-    await vscode.env.clipboard.writeText(answer.text ?? "");
-    if (answer.isCut) void vscode.window.showWarningMessage("The copy is cut at the output limit, cau.maxOutput.");
-    else vscode.window.setStatusBarMessage("The term and its trails are copied.", 4000);
   }
 
   private async save(): Promise<void> {

@@ -1,0 +1,48 @@
+"""The values that a variable is given in the runs that reach it."""
+
+from typing import NamedTuple
+
+from cau_core.calculus.nodes import Origin
+from cau_core.calculus.trails import R
+from cau_core.machine.interface import Value
+from cau_core.program.outcome import PrintedTrail
+from cau_core.program.sketch import Sketch, sketch
+
+from .fixed_points import is_recursive_call
+from .item_runner import Runner
+from .outcome_printer import OutcomePrinter
+from .watching import Search
+
+
+class Given(NamedTuple):
+    """The first few values. None stands for a recursive function, as it is passed to itself."""
+
+    values: tuple[Sketch | None, ...]
+    history: PrintedTrail | None  # that the first one carries
+    times: int
+    is_complete: bool
+
+
+def sketch_of(value: Value, key: str, printer: OutcomePrinter) -> Sketch | None:
+    if is_recursive_call(value.maker()):
+        return None
+    reader = printer.reader()
+    drawn = sketch(value.read_back(reader), printer.readings(key))
+    reader.close()
+    return drawn
+
+
+def given(runner: Runner, origin: Origin, index: int, runs: list[str], keep: int) -> Given:
+    """Of the variable that has this de Bruijn index at the subterm `origin`."""
+    search = Search(runner.library, [origin], runner.limits, keep)
+    values: list[Sketch | None] = []
+    history = None
+    for side in search.sides(runs):
+        printer = runner.printer(search.library)
+        with printer.guard:
+            for _, (_, evaluation, _) in search.through(side, printer.guard):
+                _, trail, value = evaluation.variable(index)
+                history = printer.history(trail) if trail is not R and not values else history
+                values.append(sketch_of(value, origin.item, printer))
+    (watch,) = search.watches
+    return Given(tuple(values), history, search.evaluations()[watch], search.is_complete(watch))
