@@ -221,6 +221,8 @@ def every_request(uri, span):
     target = {"uri": uri, "range": span}
     yield "cau/trail", target | {"cursor": True}
     yield "cau/trail", target | {"position": 3, "form": "latex"}
+    yield "cau/trail", target | {"position": 1, "whole": True, "seek": True}
+    yield "cau/story", target | {"cursor": True, "search": "s"}
     yield "cau/debug/locations", target
     for (
         name

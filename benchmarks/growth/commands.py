@@ -15,6 +15,8 @@ COMMANDS = {
     "check": "check",
     "check-diff": "check --diff",
     "check-fix": "check --fix --unsafe-fixes",
+    "explain": "explain",
+    "explain-profile": "explain --profile",
     "trace": "trace",
     "trace-svg": "trace --format svg",
     "fmt": "fmt --notation unicode",

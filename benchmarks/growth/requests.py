@@ -163,6 +163,7 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "cau.toAscii": lambda d: d.commanding("toAscii", d.whole),
     "cau/assertions": lambda d: partial(d.request, "cau/assertions", {"uri": d.uri}),
     "cau/trail": lambda d: partial(d.request, "cau/trail", d.last | {"form": "text"}),
+    "cau/story": lambda d: partial(d.request, "cau/story", d.last | {"search": "id"}),
     "cau/debug/breakpoints": lambda d: partial(
         d.request, "cau/debug/breakpoints", {"places": d.lines()}
     ),
@@ -172,6 +173,7 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "cau/debug/stack": lambda d: d.debugging("stack"),
     "cau/debug/scopes": lambda d: d.debugging("scopes"),
     "cau/debug/evaluate": lambda d: d.debugging("evaluate", text="id 1"),
+    "cau/debug/hover": lambda d: d.debugging("hover", **d.cursor),
     "cau/debug/move-back": lambda d: d.moving("back"),
     "cau/debug/stop": lambda d: d.debugging("stop"),
     "didChange": lambda d: d.type_and_undo,

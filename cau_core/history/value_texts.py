@@ -22,7 +22,14 @@ _CHAIN = re.compile(r"((\b\w+ \()\2\2)\2{3}")  # such as `succ (succ (succ (…`
 class ValueTexts:
     """`length` is that of one value. Each method takes the printer's `place` for brackets."""
 
-    def __init__(self, printer: OutcomePrinter, key: str, visible: Visible, length: int, manner: Manner = "value") -> None:
+    def __init__(
+        self,
+        printer: OutcomePrinter,
+        key: str,
+        visible: Visible,
+        length: int,
+        manner: Manner = "value",
+    ) -> None:
         self._poll, self._length, self._notation = printer.guard.poll, length, visible.notation
         self._readings = printer.readings(key, manner)
         self._style = Style(visible.notation, Folder(visible, self._readings), trails="none")

@@ -108,10 +108,10 @@ class HoverPage:
         trails = titled_trails(first)[:_UNITS_LISTED]
         histories = [(f"history of {name}", each) for name, each in report.unpacked]
         histories = [(title, each) for title, each in histories if each.text != "r"]
-        wanted = wanted if len(trails) + len(histories) < 3 else _ONE_ROW
         for title, trail in trails + histories[:_UNITS_LISTED]:
             heading = f"first {title}" if is_repeated else title
             self._trail(heading[0].upper() + heading[1:], trail, wanted)
+            wanted = wanted if len(trails) + len(histories) < 3 else _ONE_ROW
         if not is_repeated:
             self._forms(first)
         self._context(report)

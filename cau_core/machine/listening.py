@@ -50,6 +50,10 @@ class Listener:
         """Whether to report the term's parts too: for a lambda its body, for a name its meaning."""
         return False
 
+    def passes_over(self, callee: Callee) -> bool:
+        """For a body that takes no step: whether this call will do for `enter` and `end`."""
+        return False
+
     def enter(self, callee: Callee, activation: Activation, steps: int) -> bool:
         """Whether to report the body."""
         return False

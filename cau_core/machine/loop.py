@@ -186,6 +186,8 @@ class Loop:
                         b.calls += 1
                         code = a
                         if probes and not probes.listener.is_deaf:
+                            if a[0] in (0, 4, 5) and probes.listener.passes_over(b):
+                                continue
                             k = (9, None, None, None, None, k)
                             if probes.enter(b, env, self._granted - fuel):
                                 code = (op.PROBE, None, None, site)

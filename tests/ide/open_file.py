@@ -8,6 +8,7 @@ from cau_core.ide.jobs import InProcess
 from cau_core.ide.places import Place, Range
 from cau_core.ide.refactoring import refactor
 from cau_core.ide.settings import Settings
+from cau_core.ide.story import StoryQuery, story
 from cau_core.ide.workspace import OpenText, Project
 from cau_core.program.limits import Limits
 from snapshots import applied
@@ -66,6 +67,9 @@ class OpenFile:
 
     def trail(self, **query):
         return self.finish(explore(self.module, self.selection, TrailQuery(**query), self.settings))
+
+    def story(self, **query):
+        return self.finish(story(self.module, self.selection, StoryQuery(**query), self.settings))
 
     def refactored(self, command):
         """The new text, or None if there is no edit."""

@@ -42,6 +42,57 @@ def test_the_slider_shows_each_redex_and_the_trail_so_far():
     assert file.covered(pages[1].redex.range) == "id 1"
 
 
+def chips(page):
+    return [
+        " ".join(text.text for text in chip.iter(f"{SVG}text")) for chip in buttons(page, "step")
+    ]
+
+
+def marked_current(page):
+    (found,) = (
+        b for b in buttons(page, "name") if b.find(f"{SVG}rect[@class='current']") is not None
+    )
+    return found
+
+
+def test_steps_have_their_numbers_and_values_and_the_term_its_numerals():
+    file = OpenFile("«»!fact 4")
+    labels = chips(file.trail())
+    assert [int(label.split()[0]) for label in labels] == list(range(1, 25))
+    assert labels[-4:] == ["21 β times 4 1", "22 β times 3 4", "23 β times 2 12", "24 β times 1 24"]
+    assert file.trail(position=19).term == "!(times 1 (times 2 (times 3 (times 4 «((\\_. 1) 5)»))))"
+
+
+@pytest.mark.parametrize("source", ["!eq 4 3", "!60 id id", "let !x = !(succ 1) in !plus x x"])
+def test_the_whole_picture_opens_to_the_step_that_is_due(source):
+    file = OpenFile(f"«»{source}")
+    for position in range(file.trail().total):
+        page = file.trail(position=position, is_whole=True)
+        due = marked_current(page)
+        assert due.get("data-step") == str(position + 1)
+        assert page.origins[int(due.get("data-origin"))] == page.redex
+
+
+def test_carried_history_a_written_step_and_a_fold_are_told_apart():
+    file = OpenFile("plugin = ![ti] id\n«»!let !f = plugin in pair (f 1) steps")
+    page = file.trail()
+    assert {"carried from plugin", "written, from plugin", "fold"} <= set(words(page))
+    assert [label.split()[0] for label in chips(page)] == ["1", "2", "3", "4", "17"]
+    (written,) = (b for b in buttons(page, "origin") if "written in the source" in b[0].text)
+    assert page.origins[int(written.get("data-origin"))].range == file.span_of("ti")
+    assert "![ti] id" in file.trail(position=0).term
+    inside = file.trail(position=9, is_whole=True)
+    assert inside.svg.count('class="current"') == 1 and len(chips(inside)) == len(chips(page))
+
+
+def test_it_goes_round_the_unpackings_and_inspections():
+    file, positions = OpenFile("«»let !x = !(3000 id id) in !pair (3000 id id) !steps"), [None]
+    for _ in range(3):
+        positions.append(file.trail(position=positions[-1], seeks_audit=True).position)
+    assert positions[1:] == [3002, 6006, 3002]
+    assert file.trail(position=6006).term.endswith("»)")
+
+
 def test_a_subterm_is_explored_in_its_place():
     file = OpenFile("f = \\u. let !x = u in «succ x»\nf (!id 1)\nf !2")
     page = file.trail(form="text")
@@ -84,14 +135,14 @@ def test_deep_trails_are_entered_by_zooming():
         view.opened[found[0].get("data-open")] = True
     (deepest,) = buttons(page, "zoom")
     zoomed = file.trail(view=View(root=deepest.get("data-zoom")))
-    assert words(zoomed)[:2] == ["part of a trail", "7 β"]  # 19 in the outermost, 12 levels up
+    assert words(zoomed)[:2] == ["part of a trail", "3 β"]  # 19 in the outermost, 16 levels up
 
 
 def test_the_command_line_draws_the_same_picture_and_text_stays_text():
     source = "!(\\x. x -- <&\x01>\n ) id"
     page = OpenFile(f"«»{source}").trail()
     assert cau("trace", "--format", "svg", "-e", source)[1] == page.svg + "\n"
-    assert any("<&" in word for word in words(page))
+    assert any("<&" in title.text for title in ElementTree.fromstring(page.svg).iter(f"{SVG}title"))
 
 
 def test_it_shows_no_name_that_a_binder_hides():

@@ -23,7 +23,7 @@ def test_links_and_examples_hold(page):
     for source in re.findall(r"```cau\n(.*?)```", PAGES[page], re.S):
         assert cau_core.check(source) == []
     for command, output in re.findall(r"```console\n\$ cau (.*?)\n(.*?)```", PAGES[page], re.S):
-        assert cau(*shlex.split(command))[1] == output
+        assert cau(*shlex.split(command), cwd=ROOT)[1] == output
     assert not doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed
 
 

@@ -37,6 +37,9 @@ test("the debugger steps both ways, and stops at breakpoints and at a stuck term
   await window.press("F5");
   await window.shown(".debug-pane .pane-header", "on breakpoint");
   await window.shown(".debug-variables .monaco-list-row", /f\s*=/);
+  await window.page.locator(".view-line span span", { hasText: /^n$/ }).last().hover({ force: true });
+  await window.shown(".debug-hover-widget", "n ⇒ 2");
+  await window.page.mouse.move(0, 0);
   await window.press("F5");
   await window.shown(".exception-widget", "is an audited unit, not a function");
   await window.screenshot("debugger-stuck");

@@ -43,9 +43,11 @@ test("a squiggle, an inline result and a hover with a trail", async (window) => 
   await window.press("End", "ArrowLeft", "ArrowLeft");
   const hover = await window.hover("History of");
   const text = (await hover.innerText()).replaceAll("\u00a0", " ");
-  assert.match(text, /Normal form: 8/);
+  assert.match(text, /⇒\s+8\s+· 2 steps/);
   assert.ok(text.includes("app(app(r, app(beta, r); beta); beta, beta); beta"), text);
   await window.screenshot("editor");
+  await hover.getByText("Copy with trails").click();
+  await window.clipboard("[app(app(r, app(beta, r); beta); beta, beta); beta] |> ");
 });
 
 test("a result survives a save and other edits, and goes with what it depends on", async (window) => {

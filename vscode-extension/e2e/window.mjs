@@ -174,6 +174,20 @@ export class Window {
     await this.press(...Array(length).fill("Shift+ArrowRight"));
   }
 
+  /** Clicks the Trail above the line that is `statement`. */
+  async trailOf(name, statement) {
+    const line = fs.readFileSync(`${this.folder}/${name}`, "utf8").split("\n").indexOf(statement);
+    await this.pick(`:${line + 1}`, /line \d/i);
+    const lens = await until("the lens", async () => {
+      const { y } = await this.page.locator(".monaco-editor.focused .cursor").first().boundingBox();
+      for (const each of await this.page.locator(".codelens-decoration a", { hasText: "Trail" }).all()) {
+        const box = await each.boundingBox();
+        if (box && box.y < y && y - box.y < 25) return each;
+      }
+    });
+    await lens.click();
+  }
+
   /** Room for the variables: a wider side bar, no panel, and no empty views. */
   async layOutDebugView() {
     await this.command("View: Toggle Panel Visibility");

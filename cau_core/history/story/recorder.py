@@ -48,6 +48,10 @@ class _Scope:
         self.is_part = self.is_operand = False
 
 
+# The latest callback that was only counted: its callee, where it came, its caller and its tally.
+_Repeating = tuple[Callee | None, _Scope | None, Call | None, Tally]
+
+
 class Recorder(Marker):
     def __init__(self, library: Library, keeper: Keeper) -> None:
         super().__init__(library)
@@ -55,6 +59,7 @@ class Recorder(Marker):
         self.deaf_since = 0
         self.unit_names: dict[Value, Definition] = {}
         self._keeper = keeper
+        self._repeating: _Repeating = None, None, None, Tally()
         self._scopes: list[_Scope] = []
 
     @property
@@ -125,6 +130,15 @@ class Recorder(Marker):
         call.trail = trail
         self._keeper.closed(call)
 
+    def passes_over(self, callee: Callee) -> bool:
+        repeated, outer, inside, tally = self._repeating
+        if repeated is not callee or outer is not self._scopes[-1] or inside is None:
+            return False
+        tally.times += 1
+        tally.steps += 1
+        inside.inner += 1
+        return True
+
     def enter(self, callee: Callee, activation: Activation, steps: int) -> bool:
         outer = self._scopes[-1]
         spine = outer.spine
@@ -136,7 +150,7 @@ class Recorder(Marker):
             scope.start -= 1
             tally = inside.tallies.get(callee) or inside.tallies.setdefault(callee, Tally())
             if tally.heard >= self._keeper.most_repeats or not self._keeper.has_room(inside):
-                scope.tally = tally
+                scope.tally, self._repeating = tally, (callee, outer, inside, tally)
                 self.is_deaf, self.deaf_since = True, steps
                 return False
             tally.heard += 1

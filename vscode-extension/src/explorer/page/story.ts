@@ -111,7 +111,12 @@ function shareLine({ name, own, total, calls, caller, location }: Share, steps: 
   if (calls) about.push(`${count(calls)} ${calls === 1 ? "call" : "calls"}`);
   if (caller) about.push(`from ${caller}`);
   if (total > own) about.push(`${count(total)} with its calls`);
-  const made = line(own, steps, [make("span", "words", make("span", "", name), make("span", "remark", about.join(", ")))], location);
+  const made = line(
+    own,
+    steps,
+    [make("span", "words", make("span", "", name), make("span", "remark", about.join(", ")))],
+    location,
+  );
   if (location) made.addEventListener("click", () => post({ kind: "go", location, keepsFocus: false }));
   return made;
 }
