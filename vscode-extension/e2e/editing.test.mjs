@@ -39,6 +39,7 @@ test("a squiggle, an inline result and a hover with a trail", async (window) => 
   await window.inline("⇒ 5 · 2 steps");
 
   await window.shown(".codelens-decoration", "Trail");
+  await window.page.mouse.move(200, 500); // or the tab's tooltip would be in the picture
   await window.press("Control+Home", ...Array(15).fill("ArrowDown"));
   await window.press("End", "ArrowLeft", "ArrowLeft");
   const hover = await window.hover("History of");

@@ -32,7 +32,7 @@ test("assertions in the Testing view", async (window) => {
   await window.shown(".test-explorer .monaco-list-row", "provenance.cau");
   await window.command("Test: Run All Tests");
   await window.page.locator('.test-explorer [aria-label*="live.cau"][aria-label*="Failed"]').waitFor();
-  await window.shown(".test-error-content-widget", "The left side's normal form is");
+  await window.shown(".test-error-content-widget", "The left side is");
   await window.page.locator('.test-explorer [aria-label*="provenance.cau"][aria-label*="Passed"]').waitFor();
   await window.screenshot("testing");
   await window.command("View: Toggle Panel Visibility");

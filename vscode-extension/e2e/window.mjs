@@ -153,7 +153,10 @@ export class Window {
   async open(name) {
     await this.command("View: Close All Editors");
     const discard = this.page.getByRole("button", { name: "Don't Save" });
-    await discard.click({ timeout: 700 }).catch(() => undefined);
+    await until("the editors to close", async () => {
+      if (await discard.isVisible()) await discard.click();
+      return !(await this.page.locator(".tab").count());
+    });
     await this.command("View: Show Explorer");
     // The list may still be moving, and then another file is hit.
     await until(`${name} to open`, async () => {
