@@ -3,15 +3,18 @@ import sys
 from argparse import ArgumentParser
 from functools import partial
 
-from . import editor, growth, machine, normal_forms, story
+from . import editor, growth, machine, normal_forms, story, strategies
 
 parser = ArgumentParser(prog="python -m benchmarks")
-parser.add_argument("groups", nargs="*", help="machine, normal-forms, story, editor or growth")
+parser.add_argument(
+    "groups", nargs="*", help="machine, normal-forms, strategies, story, editor or growth"
+)
 growth.add_arguments(parser)
 options = parser.parse_args()
 groups = {
     "machine": machine.rows,
     "normal-forms": normal_forms.rows,
+    "strategies": strategies.rows,
     "story": story.rows,
     "editor": editor.rows,
     "growth": partial(growth.rows, options),

@@ -223,8 +223,9 @@ def every_request(uri, span):
     yield "cau/trail", target | {"position": 3, "form": "latex"}
     yield "cau/trail", target | {"position": 1, "whole": True, "seek": True}
     yield "cau/story", target | {"cursor": True, "search": "s"}
+    yield "cau/byHand", target | {"choices": ["finish"]}
     yield "cau/debug/locations", target
-    for (
-        name
-    ) in "evaluate insertResult assert replaceWithNormalForm reduceOneStep toUnicode".split():
+    for name in (
+        "evaluate compare insertResult assert replaceWithNormalForm reduceOneStep toUnicode".split()
+    ):
         yield "workspace/executeCommand", {"command": f"cau.{name}", "arguments": [target]}

@@ -139,6 +139,27 @@ def source(random, depth=4, inspections=True):
     return f"!({body})" if random.random() < 0.7 else body
 
 
+def sharing_source(random):
+    """A program in a bang whose arguments are used several times, and may inspect it."""
+
+    def make(depth, scope):
+        roll = random.random()
+        if depth <= 0:
+            return random.choice([*scope, *scope, "id", "(id id)", "(id id id)"])
+        name, first = f"v{len(scope)}", make(depth - 1, scope)
+        if roll < 0.45:
+            return f"((\\{name}. {name} ({make(depth - 1, [*scope, name, name])} {name})) {first})"
+        if roll < 0.6:
+            return (
+                f"(inspect {{ t | app | let => \\a _. a, lam => id, tb => id, _ => id }} {first})"
+            )
+        if roll < 0.75:
+            return f"(let !{name} = !({first}) in {make(depth - 1, [*scope, name])})"
+        return f"({first} {make(depth - 1, scope)})"
+
+    return f"!{make(3, [])}"
+
+
 # These are definitions, parameters and names of the prelude alike, so that they hide each other.
 SHARED_NAMES = ("true", "false", "id", "const", "a", "f")
 _PRELUDE_TEXTS = ("true = \\a _. a", "id = \\x. x", "const = \\a _. a", "false = \\_ b. b")

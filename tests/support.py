@@ -28,8 +28,8 @@ def cases(name):
     return [json.loads(line) for line in lines]
 
 
-def program(source, **limits):
-    return Program(source, "<test>", cau_core.Limits(**limits), is_file=False)
+def program(source, strategy=None, **limits):
+    return Program(source, "<test>", cau_core.Limits(**limits), is_file=False, strategy=strategy)
 
 
 def term(source):
@@ -52,7 +52,7 @@ def same(left, right):
     return same_term(tau_normal(left, unlimited()), tau_normal(right, unlimited()), unlimited())
 
 
-def last(source, engine="machine", strategy="value", **limits):
+def last(source, engine="machine", strategy=None, **limits):
     limits = cau_core.Limits(**limits)
     return cau_core.run(source, limits=limits, engine=engine, strategy=strategy)[-1]
 

@@ -164,6 +164,7 @@ REQUESTS: dict[str, Callable[[Document], Action]] = {
     "cau/assertions": lambda d: partial(d.request, "cau/assertions", {"uri": d.uri}),
     "cau/trail": lambda d: partial(d.request, "cau/trail", d.last | {"form": "text"}),
     "cau/story": lambda d: partial(d.request, "cau/story", d.last | {"search": "id"}),
+    "cau/byHand": lambda d: partial(d.request, "cau/byHand", d.last),
     "cau/debug/breakpoints": lambda d: partial(
         d.request, "cau/debug/breakpoints", {"places": d.lines()}
     ),

@@ -69,12 +69,12 @@ def redexes(root: Term, budget: Budget) -> Iterator[Focus]:
             pending.append(((term, position, context), as_term(term.children[position])))
 
 
-def _next_by_value(root: Term, budget: Budget) -> Focus | None:
-    """The leftmost application, let-bang or inspection whose operands are values."""
+def _next_weak(root: Term, strategy: Strategy, budget: Budget) -> Focus | None:
+    """The leftmost application, let-bang or inspection that has values where the strategy looks."""
     context: Context = None
     term = expand(root)
     while True:
-        for position in ENTERED["value"].get(term.kind, ()):
+        for position in ENTERED[strategy].get(term.kind, ()):
             budget.spend()
             child = expand(as_term(term.children[position]))
             if isinstance(child, Bang) and isinstance(term, Bang):
@@ -100,8 +100,8 @@ def reduce(term: Term, strategy: Strategy, budget: Budget, *, tau_steps: bool = 
             yield Step(*rewrite[:3])
             term = as_term(plug(rewrite.context, rewrite.result))
         term = tau_normal(term, budget)
-        if strategy == "value":
-            place = _next_by_value(term, budget)
+        if strategy != "normal":
+            place = _next_weak(term, strategy, budget)
         else:
             place = next(redexes(term, budget), None)
         if place is None:

@@ -2,7 +2,7 @@
 
 from .budget import Budget
 from .tau import same_trail
-from .terms import Bang, Iteration, Local, Term, Var, expand
+from .terms import Bang, Constant, Iteration, Local, Term, Var, expand
 
 
 def same_term(left: Term, right: Term, budget: Budget, *, trails: bool = True) -> bool:
@@ -20,6 +20,9 @@ def same_term(left: Term, right: Term, budget: Budget, *, trails: bool = True) -
             return False
         if isinstance(left, Var) and isinstance(right, Var):
             if left.index != right.index:
+                return False
+        elif isinstance(left, Constant):
+            if left.constants != right.constants:
                 return False
         elif isinstance(left, Bang | Local) and isinstance(right, Bang | Local):
             if trails and not same_trail(left.trail, right.trail, budget):

@@ -10,7 +10,7 @@ from .tau import head
 from .terms import App, Inspect, Term
 from .trails import LABELS, Trail
 
-Strategy = Literal["value", "normal"]
+Strategy = Literal["value", "name", "need", "normal"]
 Stuck = Literal["stuck-application", "stuck-let", "inspection-locked"]
 
 
@@ -42,7 +42,11 @@ CONTRACTION_OF = {"apply": "beta", "unpack": "beta!", "inspect": "ti"}
 PARTNER_OF = {"apply": "lambda", "unpack": "bang"}
 # The parts that each strategy enters, in order.
 BY_VALUE = {"apply": (0, 1), "unpack": (0,), "bang": (1,), "local": (1,), "inspect": (*range(9),)}
-ENTERED = {"value": BY_VALUE, "normal": BY_VALUE | {"lambda": (0,), "unpack": (0, 1)}}
+ENTERED = {
+    "value": BY_VALUE,
+    "name": BY_VALUE | {"apply": (0,), "inspect": ()},
+    "normal": BY_VALUE | {"lambda": (0,), "unpack": (0, 1)},
+}
 
 
 def fold(trail: Trail, inspection: Inspect, branches: Sequence[Term], budget: Budget) -> Term:

@@ -17,12 +17,21 @@ class Term(Node):
     free: one more than its greatest free index; 0 if it is closed.
     exposed: the same, counting only variables that are under none of its bangs.
     is_normal: it is τ-normal and has no local trail.
+    constants: the names of the `Constant`s in it.
     code: the machine's translation of it, once there is one.
     """
 
-    __slots__ = ("code", "exposed", "free", "is_normal", "origin")
+    __slots__ = ("code", "constants", "exposed", "free", "is_normal", "origin")
 
-    def __init__(self, free: int, exposed: int, is_normal: bool, origin: Origin | None) -> None:
+    def __init__(
+        self,
+        free: int,
+        exposed: int,
+        is_normal: bool,
+        origin: Origin | None,
+        constants: frozenset[str] = frozenset(),
+    ) -> None:
+        self.constants = constants
         self.free = free
         self.exposed = exposed
         self.is_normal = is_normal
@@ -63,7 +72,9 @@ class Lam(Term):
 
     def __init__(self, name: str, body: Term, origin: Origin | None = None) -> None:
         free, exposed = body.free, body.exposed
-        super().__init__(free and free - 1, exposed and exposed - 1, body.is_normal, origin)
+        super().__init__(
+            free and free - 1, exposed and exposed - 1, body.is_normal, origin, body.constants
+        )
         self.name = name
         self.body = body
         self.body_code: Any = None
@@ -95,6 +106,7 @@ class App(Term):
             max(function.exposed, argument.exposed),
             function.is_normal and argument.is_normal,
             origin,
+            function.constants | argument.constants if argument.constants else function.constants,
         )
         self.function = function
         self.argument = argument
@@ -141,6 +153,7 @@ class Let(Term):
             max(unit.exposed, body.exposed - 1),
             unit.is_normal and body.is_normal,
             origin,
+            unit.constants | body.constants if body.constants else unit.constants,
         )
         self.name = name
         self.unit = unit
@@ -174,7 +187,7 @@ class Bang(_Annotated):
     kind = "bang"
 
     def __init__(self, trail: Trail, body: Term, origin: Origin | None = None) -> None:
-        super().__init__(body.free, 0, body.is_normal and trail.is_normal, origin)
+        super().__init__(body.free, 0, body.is_normal and trail.is_normal, origin, body.constants)
         self.trail = trail
         self.body = body
 
@@ -189,7 +202,7 @@ class Local(_Annotated):
     kind = "local"
 
     def __init__(self, trail: Trail, body: Term, origin: Origin | None = None) -> None:
-        super().__init__(body.free, body.exposed, False, origin)
+        super().__init__(body.free, body.exposed, False, origin, body.constants)
         self.trail = trail
         self.body = body
 
@@ -209,6 +222,7 @@ class Inspect(Term):
             max(branch.exposed for branch in branches),
             all(branch.is_normal for branch in branches),
             origin,
+            frozenset().union(*(branch.constants for branch in branches)),
         )
         self.branches = tuple(branches)
 
@@ -218,6 +232,17 @@ class Inspect(Term):
 
     def rebuild(self, children: Sequence[Node]) -> "Inspect":
         return Inspect([*map(as_term, children)], self.origin)
+
+
+class Constant(Term):
+    """A name that stands for itself, as `#free` declares."""
+
+    __slots__ = ("name",)
+    kind = "constant"
+
+    def __init__(self, name: str) -> None:
+        super().__init__(0, 0, True, None, frozenset([name]))
+        self.name = name
 
 
 class Ref(Term):
@@ -230,7 +255,7 @@ class Ref(Term):
     kind = "reference"
 
     def __init__(self, name: str | None, target: Term | None, origin: Origin | None = None) -> None:
-        super().__init__(0, 0, True, origin)
+        super().__init__(0, 0, True, origin, target.constants if target else frozenset())
         self.name = name
         self.written = target  # may be another reference, where `target` never is
         self._target = None if target is None else expand(target)
@@ -255,7 +280,7 @@ class Marked(Term):
     def __init__(self, body: Node) -> None:
         free, exposed = (body.free, body.exposed) if isinstance(body, Term) else (0, 0)
         super().__init__(free, exposed, False, None)
-        self.body = body
+        self.body, self.constants = body, body.constants if isinstance(body, Term) else frozenset()
 
     @property
     def children(self) -> tuple[Node]:

@@ -32,9 +32,9 @@ def check(options: Namespace) -> int:
     for path, text in texts:
         try:
             if text is None:
-                program = inputs.load(path, options.term, limits)
+                program = inputs.load(path, options, limits)
             else:
-                program = inputs.load_text(path, text, limits)
+                program = inputs.load_text(path, text, limits, options.strategy)
             status = max(status, _report(program, inputs.label(path), report))
         except inputs.BadInput as refused:
             status = inputs.complain(refused)

@@ -4,6 +4,7 @@ import json
 import sys
 from argparse import Namespace
 
+from cau_core.evaluation import failures
 from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.loaded_program import Program
 from cau_core.history.story import profile, selection, telling, text
@@ -27,7 +28,7 @@ Json = dict[str, object]
 
 
 def explain(options: Namespace) -> int:
-    program = inputs.load(options.file, options.term, inputs.limits_from(options))
+    program = inputs.load(options.file, options, inputs.limits_from(options))
     entries = list(
         program.to_report() if options.line is None else [inputs.statement(program, options)]
     )
@@ -63,6 +64,10 @@ class _Told:
             self.failure = results.cannot_run(entry)
             return
         runner, side = program.runner(entry), origin_of(entry.key, entry.parsed.terms[0])
+        term = runner.library.term(entry.key, entry.parsed.terms[0])
+        if refusal := failures.before_running(term, side, "machine", entry.strategy):
+            self.failure = refusal
+            return
         if options.profile:
             self._shares = telling.profile(runner, side, [entry.key])
             self.failure = self._shares.failure if self._shares else None

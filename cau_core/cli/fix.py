@@ -32,7 +32,7 @@ def plan(path: str | None, options: Namespace, limits: Limits) -> Plan:
             original = files.Decoded(options.term + "\n", "utf-8", b"")
         else:
             original = inputs.read(path, limits, regular_only=True)
-    module = inputs.load_text(path, original.text, limits).module
+    module = inputs.load_text(path, original.text, limits, options.strategy).module
     chosen = [each for each in auto_fixes(module) if each.is_safe or options.unsafe_fixes]
     text = module.outline.text_with({each.entry.item: (each.fix.edit,) for each in chosen})
     return Plan(original, module.lines, chosen, text)

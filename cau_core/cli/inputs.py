@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 
+from cau_core.calculus.reduction import Strategy
 from cau_core.evaluation.loaded_program import Program
 from cau_core.program import files
 from cau_core.program.limits import Limits
@@ -59,16 +60,20 @@ def read(path: str, limits: Limits, *, regular_only: bool = False) -> files.Deco
     return files.read_stream(sys.stdin.buffer, limits)
 
 
-def load(path: str | None, term: str | None, limits: Limits) -> Program:
+def load(path: str | None, options: Namespace, limits: Limits) -> Program:
     """`path` is None for the text of `-e`."""
     with reading(path):
-        text = term or "" if path is None else read(path, limits).text
-    return load_text(path, text, limits)
+        text = options.term or "" if path is None else read(path, limits).text
+    return load_text(path, text, limits, getattr(options, "strategy", None))
 
 
-def load_text(path: str | None, text: str, limits: Limits) -> Program:
+def load_text(
+    path: str | None, text: str, limits: Limits, strategy: Strategy | None = None
+) -> Program:
     with reading(path):
-        return Program(text, label(path), limits, is_file=path not in (None, "-"))
+        return Program(
+            text, label(path), limits, is_file=path not in (None, "-"), strategy=strategy
+        )
 
 
 def complain(refused: Exception) -> int:

@@ -9,7 +9,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib import import_module
 
 from cau_core import __version__
-from cau_core.evaluation.engines import ENGINES, STRATEGIES, check_engine
+from cau_core.evaluation.engines import ENGINES, check_engine
+from cau_core.syntax.directives import STRATEGIES
 from cau_core.syntax.layout import DEFAULT_WIDTH
 
 from .inputs import BadInput, complain, expand
@@ -28,6 +29,7 @@ _COMMANDS = {
     "check": ("check", "show the diagnostics that the editor shows"),
     "normalize": ("run", "print each statement's normal form, found lazily"),
     "explain": ("explain", "tell the story of each statement: its calls, results and steps"),
+    "compare": ("compare", "run each statement in every strategy"),
     "trace": ("trace", "show one statement step by step"),
     "fmt": ("fmt", "format files in place"),
 }
@@ -51,15 +53,21 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
     else:
         parser.add_argument("file", nargs="?", metavar="FILE", help=about_file)
     parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
-    if name in ("run", "normalize", "explain"):
+    if name in ("run", "normalize", "explain", "compare"):
         parser.add_argument("--json", action="store_true", help="print one result a line as JSON")
     if name in ("run", "trace"):
         parser.add_argument("--engine", choices=ENGINES, default="machine")
-        parser.add_argument("--strategy", choices=STRATEGIES, default="value")
+    if name in ("run", "check", "trace", "explain"):
+        about_strategy = "use this, whatever the file's #strategy lines say"
+        parser.add_argument("--strategy", choices=STRATEGIES, help=about_strategy)
     if name == "explain":
         about_depth = "show this many levels of calls (default: what fits on a screen)"
         parser.add_argument("--depth", type=_whole, metavar="N", help=about_depth)
         parser.add_argument("--profile", action="store_true", help="sum the steps by definition")
+    if name == "compare":
+        about_orders = "search every order of reduction for the different answers"
+        parser.add_argument("--every-order", action="store_true", help=about_orders)
+    if name in ("explain", "compare"):
         parser.add_argument("--line", type=_positive, metavar="N", help="only the statement there")
     if name == "trace":
         about_line = "a line of the statement (default: the last statement)"

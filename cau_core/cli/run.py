@@ -25,15 +25,13 @@ _SEE_MORE = "(see `cau explain`, or print it with --max-output 100000)"
 
 def run(options: Namespace) -> int:
     preferred = {} if options.json else {"max_output": OUTPUT_FOR_PEOPLE}
-    program = inputs.load(
-        options.file, options.term, inputs.limits_from(options, Limits, **preferred)
-    )
+    program = inputs.load(options.file, options, inputs.limits_from(options, Limits, **preferred))
     program.detail = Detail(units=not options.json)
-    return _report(program, program.run(options.engine, options.strategy), options, _print_run)
+    return _report(program, program.run(options.engine), options, _print_run)
 
 
 def normalize(options: Namespace) -> int:
-    program = inputs.load(options.file, options.term, inputs.limits_from(options))
+    program = inputs.load(options.file, options, inputs.limits_from(options))
     return _report(program, program.normalize(), options, _print_normal_form)
 
 
@@ -72,29 +70,36 @@ def _print_run(place: str, entry: Entry, outcome: Outcome) -> None:
     print_ending(entry, outcome, verdict)
 
 
-def print_ending(entry: Entry, outcome: Outcome, verdict: str) -> None:
+def print_ending(entry: Entry, outcome: Outcome, verdict: str, label: str = "") -> None:
+    first, *others = _ending(entry, outcome, verdict)
+    print(f"  {label}{first}", *(f"  {' ' * len(label)}{line}" for line in others), sep="\n")
+
+
+def _ending(entry: Entry, outcome: Outcome, verdict: str) -> Iterator[str]:
     if outcome.status != "value":
-        print_failure(entry, outcome)
-        if outcome.steps.total:
-            print(paint(f"  after {by_kind(outcome.steps)}", "dim"))
+        yield _failure(entry, outcome)
+        yield from [paint(f"after {by_kind(outcome.steps)}", "dim")] * bool(outcome.steps.total)
         return
-    limits = entry.module.limits
-    text, _, is_data = displayed(outcome, entry, limits.max_output)
-    print(f"  {verdict} {paint(text, 'strong')}  {paint(f'({by_kind(outcome.steps)})', 'dim')}")
-    if entry.parsed.kind == "assertion":
+    text, _, is_data = displayed(outcome, entry, entry.module.limits.max_output)
+    yield f"{verdict} {paint(text, 'strong')}  {paint(f'({by_kind(outcome.steps)})', 'dim')}"
+    if entry.parsed.kind == "assertion" and verdict != "=>":
         return
     normal = outcome.normal or ""
     if not is_data and normal not in ("", text.replace("λ", "\\")) and _is_wanted(normal, entry):
-        print(f"  {paint('normal form:', 'dim')} {outcome.normal}")
+        yield f"{paint('normal form:', 'dim')} {normal}"
     for title, history in titled_trails(outcome):
-        _print_trail(title, history, entry)
+        yield from _trail(title, history, entry)
     if outcome.note is not None and outcome.hit_limit:
-        print(paint(f"  {outcome.note}", "dim"))
+        yield paint(outcome.note, "dim")
 
 
 def print_failure(entry: Entry, outcome: Outcome) -> None:
+    print(f"  {_failure(entry, outcome)}")
+
+
+def _failure(entry: Entry, outcome: Outcome) -> str:
     role = "warning" if outcome.status == "limit" else "error"
-    print(f"  {paint(outcome.status + ':', role)} {printable(message(outcome, entry) or '')}")
+    return f"{paint(outcome.status + ':', role)} {printable(message(outcome, entry) or '')}"
 
 
 def _is_wanted(text: str, entry: Entry) -> bool:
@@ -102,17 +107,15 @@ def _is_wanted(text: str, entry: Entry) -> bool:
     return len(text) <= _SHORT or entry.module.limits.max_output != OUTPUT_FOR_PEOPLE
 
 
-def _print_trail(title: str, history: PrintedTrail, entry: Entry) -> None:
-    limits = entry.module.limits
-    is_cut = history.text.endswith("…")
+def _trail(title: str, history: PrintedTrail, entry: Entry) -> Iterator[str]:
     size = by_kind(history.counts) if history.counts else "too many steps to count"
     if not _is_wanted(history.text, entry):
-        print(f"  {paint(title + ':', 'dim')} {size} {paint(_SEE_MORE, 'dim')}")
+        yield f"{paint(title + ':', 'dim')} {size} {paint(_SEE_MORE, 'dim')}"
         return
-    print(f"  {paint(title + ':', 'dim')} {history.text}")
-    if is_cut:
-        advice = how_to_raise(limits, "max_output")
-        print(paint(f"  The trail is cut at the output limit; it has {size}. {advice}", "dim"))
+    yield f"{paint(title + ':', 'dim')} {history.text}"
+    if history.text.endswith("…"):
+        advice = how_to_raise(entry.module.limits, "max_output")
+        yield paint(f"The trail is cut at the output limit; it has {size}. {advice}", "dim")
 
 
 def _print_normal_form(place: str, entry: Entry, outcome: Outcome) -> None:

@@ -43,7 +43,7 @@ def trace(options: Namespace) -> int:
     if options.format == "svg" and options.engine != "machine":
         raise inputs.BadInput("--format svg draws the run of the machine, not of another engine.")
     limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
-    program = inputs.load(options.file, options.term, limits)
+    program = inputs.load(options.file, options, limits)
     entry = inputs.statement(program, options)
     show = _draw if options.format == "svg" else _follow
     outcome = results.cannot_run(entry) if entry.obstacle else show(program, entry, options)
@@ -57,8 +57,9 @@ def trace(options: Namespace) -> int:
 
 
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
-    replay = Replay(program.runner(entry), origin_of(entry.key, entry.parsed.terms[0]), [entry.key])
+    side = origin_of(entry.key, entry.parsed.terms[0])
     try:
+        replay = Replay(program.runner(entry), side, [entry.key])
         print(replay.scene(None, View(), visible_definitions(entry)).picture.svg)
     except NothingToShow as reason:
         return Outcome("limit", message=str(reason))
@@ -67,15 +68,15 @@ def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
 
 def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
     program.detail = Detail(units=options.format == "text")
-    printer = program.runner(entry).printer()
+    printer = program.runner(entry).printer(entry.key)
     # Under a lambda, a call in the place of a closure would look like a redex that is yet to come.
-    has_closures = options.strategy == "value" and options.engine in ("machine", "eager")
+    has_closures = entry.strategy != "normal" and options.engine in ("machine", "eager")
     manner: Manner = "state" if has_closures and options.format == "text" else "names"
     style = for_people(printer, entry.key, visible_definitions(entry), manner)
     style = {"text": style, "json": PLAIN, "latex": style._replace(notation=LATEX)}[options.format]
     write = {"text": _text, "json": _json, "latex": _latex}[options.format]
     with printer.guard:
-        steps = Trace(entry.key, printer, style, options.engine, options.strategy, options.tau)
+        steps = Trace(entry.key, printer, style, options.engine, options.tau)
         for lines in write(iter(steps)):
             print(lines, flush=True)
     return steps.outcome

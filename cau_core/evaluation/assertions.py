@@ -8,7 +8,7 @@ from cau_core.calculus.terms import Bang, Term
 from cau_core.calculus.trails import R, Trail, then
 from cau_core.program import limits
 from cau_core.program.outcome import Outcome, RightSide
-from cau_core.program.shapes import Layout, constructor_layout
+from cau_core.program.shapes import constructor_layout
 from cau_core.program.sketch import sketch
 from cau_core.syntax import tree
 from cau_core.syntax.printer import PLAIN
@@ -80,18 +80,15 @@ def _unequal_values(
     key: str, values: tuple[FinalValue, ...], normals: tuple[Term, Term], printer: OutcomePrinter
 ) -> Outcome:
     library, reader = printer.library, printer.reader()
-
-    def layout_of(name: str) -> Layout | None:
-        found = library.definition(library.sources[key].uses.get(name, ""))
-        return found and constructor_layout(found[1])
-
+    uses = library.sources[key].uses.items()
+    layouts = {n: constructor_layout(found[1]) for n, k in uses if (found := library.definition(k))}
     sides = [
         printer.quoted(key, normal, read_back(value.content, reader))
         for value, normal in zip(values, normals, strict=True)
     ]
     reader.close()
     written, budget = library.parsed(key).terms[1], printer.guard.budget(2)
-    first = differences.in_data(*normals, written, layout_of, budget)
+    first = differences.in_data(*normals, written, layouts, budget)
     return _failure(key, "The left side", sides, first, printer)
 
 

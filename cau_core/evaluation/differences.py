@@ -1,6 +1,6 @@
 """Finds the first place at which two normal forms, or two trails, differ."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -34,10 +34,10 @@ def in_data(
     found: Term,
     wanted: Term,
     written: tree.Syntax,
-    layout_of: Callable[[str], Layout | None],
+    constructors: Mapping[str, Layout | None],
     budget: Budget,
 ) -> Difference:
-    """`written` is the text of `wanted`, and `layout_of` tells the constructors in it."""
+    """`written` is the text of `wanted`, and `constructors` has the layouts of the names in it."""
     path: list[str] = []
     passed, follows_text = 0, True  # `passed` counts the cells of a list
     while True:
@@ -50,6 +50,8 @@ def in_data(
         left, right = selection(found), selection(wanted)
         is_number = numeral_value(found) is not None or numeral_value(wanted) is not None
         if is_number or not left or not right or left.layout != right.layout:
+            break
+        if not right.is_data and right.layout not in constructors.values():
             break
         pairs = list(zip(left.fields, right.fields, strict=True))
         position = 0  # if the others are equal, the last field need not be compared
@@ -64,7 +66,7 @@ def in_data(
             passed = 0
         found, wanted = pairs[position]
         head, arguments = tree.spine(written)
-        follows_text &= isinstance(head, tree.Name) and layout_of(head.name) == right.layout
+        follows_text &= isinstance(head, tree.Name) and constructors.get(head.name) == right.layout
         follows_text &= len(arguments) == len(pairs)
         written = arguments[position] if follows_text else written
     path += [f"the rest after element {passed}"] * bool(passed)

@@ -6,21 +6,27 @@ from itertools import chain, islice
 from cau_core.calculus.budget import Budget, LimitReached, Resource
 from cau_core.calculus.equality import same_term
 from cau_core.calculus.nodes import Origin
-from cau_core.calculus.reduction import Stuck
+from cau_core.calculus.reduction import Strategy, Stuck
 from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
-from cau_core.machine.normal import SOME_PATIENCE, KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.program import limits, stuck_messages
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
+from cau_core.syntax.directives import IN_WORDS
+from cau_core.syntax.problems import quote
 
+from .engines import Engine, lacks
 from .library import Library
 from .machine_run import MachineRun
-from .outcome_printer import OutcomePrinter, worded
+from .outcome_printer import Detail, OutcomePrinter, Quoted, worded
 
 _HALF_OF_Y = Lam("x", App(Var(1), App(Var(0), Var(0))))
 _NODES_SEARCHED_FOR_Y = 5_000
 _TERMS_SEARCHED_FOR_A_TEST = 100_000
-_WORK_FOR_A_HINT = 200_000
+_STEPS_FOR_A_HINT = 100_000
+_QUOTED = 120
+_LAZIER: dict[Strategy, tuple[Strategy, ...]] = {
+    "value": ("need", "normal"), "name": ("need", "normal"), "need": ("normal",), "normal": (),
+}  # fmt: skip
 
 
 def of_run(run: MachineRun, whole: Origin, printer: OutcomePrinter) -> Outcome:
@@ -29,7 +35,8 @@ def of_run(run: MachineRun, whole: Origin, printer: OutcomePrinter) -> Outcome:
     # A definition is closed, so if the statement uses one that is open, that use is innermost.
     blame = smallest_part(chain(inner.open_definitions(), inner.open_terms()), whole)
     if status == "limit" or status == "paused":
-        cause = _endless_recursion(inner.open_terms(), whole.item, library)
+        waiting = inner.open_terms() if printer.strategy == "value" else ()
+        cause = _endless_recursion(waiting, whole.item, library)
         outcome = stopped(run.resource, whole.item, run.term, printer, cause)
         return outcome._replace(steps=run.steps, blame=blame, hit_limit=True)
     outcome = stuck(status, inner.redex, inner.evaluated()[0].maker(), blame, library)
@@ -82,18 +89,43 @@ def stopped(
     message = f"The run stopped at {limits.reached(guard.limits, resource)}"
     if cause is not None:
         message = f"This never ends. {cause}"
-    elif _uses_y(term):
+    elif printer.strategy == "value" and _uses_y(term):
         message += " The Y combinator loops under call by value: use `fix`."
-    else:
-        return Outcome("limit", message=message)
-    allowance = min(_WORK_FOR_A_HINT, limits.work_allowance(guard.limits))
-    budget = Budget(allowance, guard.poll, guard.interval)
+    for strategy in _LAZIER[printer.strategy] if printer.detail.advises else ():
+        if result := _quick_result(key, term, strategy, printer):
+            way = f" {IN_WORDS[strategy].capitalize()} it ends, with "
+            advice = f": put `#strategy {strategy}` above it."
+            return worded("limit", message, way, result, advice)._replace(ends_by=strategy)
+    return Outcome("limit", message=message)
+
+
+def _quick_result(
+    key: str, term: Term, strategy: Strategy, printer: OutcomePrinter
+) -> Quoted | None:
+    steps = min(_STEPS_FOR_A_HINT, printer.guard.limits.max_steps)
+    guard = printer.guard.within(steps)
+    run = MachineRun(term, strategy, guard).finish()
+    if run.status != "value":
+        return None
+    quick, value = OutcomePrinter(printer.library, guard, Detail(), strategy), run.inner.result()[1]
     try:
-        normal = Normaliser(budget, patience=SOME_PATIENCE).of_term(term)
-    except (LimitReached, NoNormalForm, KeepsUnfolding):
-        return Outcome("limit", message=message)
-    hint = " Evaluated lazily, this has the normal form "
-    return worded("limit", message, hint, printer.quoted(key, normal), ".")
+        read, normal = value.read_back(quick.reader()), quick.normal_form(value).term
+    except LimitReached:
+        return None
+    return Quoted(quick.print(normal or read, _QUOTED).text, quick.sketch(key, read, normal))
+
+
+def before_running(term: Term, whole: Origin, engine: Engine, strategy: Strategy) -> Outcome | None:
+    """Why the term cannot run like that at all."""
+    if reason := lacks(engine, strategy):
+        return Outcome("error", message=f"The {reason}.", blame=whole)
+    if not term.constants or strategy == "normal":
+        return None
+    message = (
+        f"{quote(min(term.constants))} is declared with `#free`, so it has no value "
+        f"{IN_WORDS[strategy]}. Only `#strategy normal` and `cau normalize` can run this."
+    )
+    return Outcome("error", message=message, blame=whole, ends_by="normal")
 
 
 def _endless_recursion(waiting: Iterable[Term], key: str, library: Library) -> str | None:

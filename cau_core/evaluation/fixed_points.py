@@ -1,4 +1,4 @@
-"""Recognises `fix`, and the functions that it makes, in whatever names they are written."""
+"""Recognises `fix` and `Y`, and the functions that they make, under any name."""
 
 from typing import NamedTuple
 
@@ -10,40 +10,39 @@ _NODES_SEARCHED = 2_000
 
 
 class Recursion(NamedTuple):
-    """`call` is `\\v. x x v`, where `x` is `half`, which is `\\x. functional (\\v. x x v)`."""
+    """`half` is `\\x. functional (x x)`, or with `\\v. x x v` in the place of `x x`."""
 
-    call: Lam
     half: Lam
     functional: Term
 
 
+def _self_application(term: Term) -> App | None:
+    """`A B`, or that in `\\v. A B v`."""
+    if isinstance(term, Lam) and isinstance(body := term.body, App):
+        is_passed_on = isinstance(body.argument, Var) and not body.argument.index
+        return body.function if is_passed_on and isinstance(body.function, App) else None
+    return term if isinstance(term, App) else None
+
+
 def is_recursive_call(term: Term) -> bool:
-    """Whether it is written `\\v. x x v`."""
-    parts = _self_applied(term)
-    if parts is None or not isinstance(parts[0], Var) or not isinstance(parts[1], Var):
+    """Whether it is written `x x` or `\\v. x x v`."""
+    if (both := _self_application(term)) is None:
         return False
-    return parts[0].index == parts[1].index > 0
-
-
-def _self_applied(term: Term) -> tuple[Term, Term] | None:
-    if not isinstance(term, Lam) or not isinstance(body := term.body, App):
-        return None
-    if isinstance(body.function, App) and isinstance(last := body.argument, Var) and not last.index:
-        return body.function.function, body.function.argument
-    return None
+    left, right = both.function, both.argument
+    is_outer = isinstance(left, Var) and left.index >= isinstance(term, Lam)
+    return is_outer and isinstance(right, Var) and left.free == right.free
 
 
 def as_recursion(term: Term) -> Recursion | None:
     """For the closed term by which a function calls itself."""
-    if (parts := _self_applied(term)) is None or parts[0].free or parts[1].free:
+    if (both := _self_application(term)) is None or both.free:
         return None
-    half = expand(parts[0])
-    if half is not expand(parts[1]) or not isinstance(half, Lam) or not isinstance(half.body, App):
+    half = expand(both.function)
+    if half is not expand(both.argument) or not isinstance(half, Lam):
         return None
-    if half.body.function.free or not is_recursive_call(half.body.argument):
+    if not isinstance(half.body, App) or half.body.function.free:
         return None
-    assert isinstance(term, Lam)
-    return Recursion(term, half, half.body.function)
+    return Recursion(half, half.body.function) if is_recursive_call(half.body.argument) else None
 
 
 def recursion_in(function: Lam) -> Recursion | None:

@@ -4,9 +4,11 @@ import gc
 import sys
 import time
 from collections.abc import Callable
+from copy import copy
+from dataclasses import asdict
 
 from cau_core.calculus.budget import Budget, LimitReached
-from cau_core.program.limits import MEGABYTE, Limits, work_allowance
+from cau_core.program.limits import MEGABYTE, FirstPassLimits, Limits, work_allowance
 
 # Counting Python's live blocks works on every system and, unlike the process's size, falls again.
 _BYTES_PER_BLOCK = 100
@@ -68,6 +70,12 @@ class Guard:
         gc.set_threshold(*self._thresholds)
         if self._was_collecting:
             gc.enable()
+
+    def within(self, steps: int) -> "Guard":
+        """For a side task, under the same watch on memory."""
+        inner = copy(self)
+        inner.limits = FirstPassLimits(**asdict(self.limits) | {"max_steps": steps})
+        return inner
 
     def budget(self, times: int = 1, extra: int = 0) -> Budget:
         return Budget(times * work_allowance(self.limits) + extra, self.poll, self.interval)

@@ -25,9 +25,14 @@ class Report(NamedTuple):
     evaluations: int = 0
     runs: tuple[str, ...] = ()  # the key of the statement in which each of those happened
     is_complete: bool = True  # no run was cut short, so there are no other evaluations
+    is_lazy: bool = False  # some of the runs evaluate only what they need
     unpacked: tuple[tuple[str, PrintedTrail], ...] = ()
     seen: PrintedTrail | None = None  # by the subterm, if it is an inspection
     variables: tuple[_Variables, ...] = ()  # that it uses, for each outcome
+
+    @property
+    def is_unneeded(self) -> bool:
+        return self.is_lazy and self.how != "run" and self.is_complete
 
 
 def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -> list[Report]:
@@ -40,9 +45,14 @@ def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -
     for side in search.sides(runs):
         _add_run(runner, search, side, found)
     evaluations = search.evaluations()
+    lazy = next((key for key in runs if runner.library.strategy(key) != "value"), None)
     return [
-        (found.get(watch) or _unreached(watch, runner.printer(search.library)))._replace(
-            evaluations=evaluations[watch], is_complete=search.is_complete(watch)
+        (
+            found.get(watch) or _unreached(watch, runner.printer(lazy or watch.key, search.library))
+        )._replace(
+            evaluations=evaluations[watch],
+            is_complete=search.is_complete(watch),
+            is_lazy=lazy is not None,
         )
         for watch in search.watches
     ]
@@ -50,7 +60,7 @@ def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -
 
 def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Report]) -> None:
     """It is described at once, so that its memory is free before the next run."""
-    printer = runner.printer(search.library)
+    printer = runner.printer(side.item, search.library)
     with printer.guard:
         for watch, visit in search.through(side, printer.guard):
             so_far = found.get(watch) or _histories(watch, visit, printer)

@@ -3,14 +3,13 @@
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
-from cau_core.calculus.reduction import Strategy
 from cau_core.program import limits
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.tree import Syntax, ungrouped
 
 from . import assertions, failures
-from .engines import Engine, check_engine
+from .engines import Engine
 from .guard import Guard, Progress
 from .library import Library
 from .machine_run import FinalValue, MachineRun
@@ -30,27 +29,26 @@ class Runner:
         self._detail = detail or Detail()
         self._progress = progress
 
-    def printer(self, library: Library | None = None) -> OutcomePrinter:
+    def printer(self, key: str, library: Library | None = None) -> OutcomePrinter:
+        """For a run of the item `key`."""
         guard = Guard(self.limits, self.library.largest_item, self._progress)
-        return OutcomePrinter(library or self.library, guard, self._detail)
+        return OutcomePrinter(
+            library or self.library, guard, self._detail, self.library.strategy(key)
+        )
 
-    def run(
-        self, key: str, engine: Engine = "machine", strategy: Strategy | None = None
-    ) -> Outcome:
-        printer = self.printer()
+    def run(self, key: str, engine: Engine = "machine") -> Outcome:
+        printer = self.printer(key)
         with printer.guard:
             try:
-                return self._run(key, printer, engine, strategy)
+                return self._run(key, printer, engine)
             except MemoryError:
                 pass
         return self.out_of_memory()
 
-    def _run(
-        self, key: str, printer: OutcomePrinter, engine: Engine, strategy: Strategy | None
-    ) -> Outcome:
+    def _run(self, key: str, printer: OutcomePrinter, engine: Engine) -> Outcome:
         values = []
         for side in self.library.parsed(key).terms:
-            ending = evaluate(key, side, printer, engine, strategy)
+            ending = evaluate(key, side, printer, engine)
             if isinstance(ending, Outcome):
                 return ending
             values.append(ending)
@@ -59,7 +57,8 @@ class Runner:
         return assertions.judge(key, values[0], values[1], printer)
 
     def normalize(self, key: str) -> Outcome:
-        printer = self.printer()
+        printer = self.printer(key)
+        printer.strategy = "normal"
         with printer.guard:
             term = self.library.term(key, self.library.parsed(key).terms[0])
             _, term = split(term, unlimited(), normal_trails=False)
@@ -83,17 +82,17 @@ def evaluate(
     node: Syntax,
     printer: OutcomePrinter,
     engine: Engine = "machine",
-    strategy: Strategy | None = None,
 ) -> FinalValue | Outcome:
     """The value of a closed part of an item, or the outcome that says why it has none."""
     library, guard = printer.library, printer.guard
     term, whole = library.term(key, node), origin_of(key, node)
-    engine, strategy = check_engine(engine, strategy or library.strategy(key))
+    if refusal := failures.before_running(term, whole, engine, printer.strategy):
+        return refusal
     if engine != "machine":
         from . import reduction_run  # its tables of rules would slow every start
 
-        return reduction_run.evaluate(term, whole, printer, engine, strategy)
-    run = MachineRun(term, strategy, guard).finish()
+        return reduction_run.evaluate(term, whole, printer, engine)
+    run = MachineRun(term, printer.strategy, guard).finish()
     if run.status == "value":
         return FinalValue(run.steps, *run.inner.result())
     return failures.of_run(run, whole, printer)

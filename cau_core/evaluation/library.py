@@ -6,7 +6,7 @@ from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.reduction import Strategy
-from cau_core.calculus.terms import Ref, Term, expand
+from cau_core.calculus.terms import Constant, Ref, Term, expand
 from cau_core.calculus.trails import R, Trail
 from cau_core.program.module import Entry, Source, with_dependencies
 from cau_core.program.sketch import Definition
@@ -54,8 +54,7 @@ class Library:
         return self._parsed[key]
 
     def strategy(self, key: str) -> Strategy:
-        """How an item runs, unless its caller says otherwise. No item can choose for itself."""
-        return "value"
+        return self.sources[key].strategy
 
     def excerpt(self, origin: Origin) -> str:
         text = self.sources[origin.item].text
@@ -98,18 +97,22 @@ class Library:
         uses = self.sources[key].uses
 
         def use(name: str, origin: Origin) -> Term:
+            if self.parsed(uses[name]).directive:
+                return Ref(name, Constant(name), origin)
             trail, term = self._definitions[uses[name]]
             return annotate(trail, Ref(name, term, origin))
 
         return resolve(node, key, use)
 
+    def _is_missing(self, key: str) -> bool:
+        return key not in self._definitions and not self.parsed(key).directive
+
     def _define(self, keys: Iterable[str]) -> None:
         pending = list(keys)
         while pending:
             key = pending[-1]
-            if key not in self._definitions:
-                uses = self.sources[key].uses.values()
-                if missing := [used for used in uses if used not in self._definitions]:
+            if self._is_missing(key):
+                if missing := list(filter(self._is_missing, self.sources[key].uses.values())):
                     pending += missing
                     continue
                 term = self._resolve(key, self.parsed(key).terms[0])

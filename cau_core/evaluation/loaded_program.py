@@ -24,7 +24,15 @@ _RUNS = ("statement", "assertion")
 class Program:
     """A text that is in no file gets any `name`, and imports from the current folder."""
 
-    def __init__(self, text: str, name: str, limits: Limits, *, is_file: bool) -> None:
+    def __init__(
+        self,
+        text: str,
+        name: str,
+        limits: Limits,
+        *,
+        is_file: bool,
+        strategy: Strategy | None = None,
+    ) -> None:
         self.workspace = Workspace(limits)
         if is_file:
             self.module = self.workspace.open_file(name, text)
@@ -32,6 +40,7 @@ class Program:
             self.module = self.workspace.open(name, os.getcwd(), text)
         if self.module.outline.is_too_large:
             raise files.Unreadable(file_too_large(limits))
+        self.module.override = strategy
         self.workspace.settle()
         self.library = Library()
         self.limits = limits
@@ -42,10 +51,8 @@ class Program:
         self.library.add_entries([entry])
         return Runner(self.library, self.limits, self.detail, self.progress)
 
-    def run(
-        self, engine: Engine = "machine", strategy: Strategy | None = None
-    ) -> Iterator[tuple[Entry, Outcome]]:
-        return self._each(_RUNS, lambda e: self.runner(e).run(e.key, engine, strategy))
+    def run(self, engine: Engine = "machine") -> Iterator[tuple[Entry, Outcome]]:
+        return self._each(_RUNS, lambda e: self.runner(e).run(e.key, engine))
 
     def normalize(self) -> Iterator[tuple[Entry, Outcome]]:
         return self._each(("statement",), lambda entry: self.runner(entry).normalize(entry.key))

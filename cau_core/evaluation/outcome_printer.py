@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import LimitReached, Resource
 from cau_core.calculus.nodes import Node
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.tau import count
 from cau_core.calculus.terms import Bang, Term, expand
 from cau_core.calculus.trails import Counts, Trail
@@ -22,6 +23,7 @@ from .machine_run import FinalValue
 from .readings import Manner, Readings
 
 _QUOTED = 120
+_KEEPS_UNFOLDING = "No normal form was found: it is recursive, and keeps unfolding."
 _UNITS_LISTED = 8
 
 
@@ -30,6 +32,7 @@ class Detail(NamedTuple):
 
     units: bool = False
     variables: int = 0  # of a subterm, with their values
+    advises: bool = True  # at a limit, it tries other strategies
 
 
 class Normal(NamedTuple):
@@ -76,10 +79,11 @@ def _unpacked(content: Value | Term) -> tuple[Trail, Value | Term] | None:
 
 
 class OutcomePrinter:
-    def __init__(self, library: Library, guard: Guard, detail: Detail) -> None:
+    def __init__(self, library: Library, guard: Guard, detail: Detail, strategy: Strategy) -> None:
         self.library = library
         self.guard = guard
         self.detail = detail
+        self.strategy = strategy
 
     def normal_form(self, content: Value | Term, *, patient: bool = False) -> Normal:
         normaliser = Normaliser(self.guard.budget(), patience=None if patient else SOME_PATIENCE)
@@ -90,12 +94,13 @@ class OutcomePrinter:
         except NoNormalForm:
             note = "It has no normal form: reducing it comes back to the same term."
         except KeepsUnfolding:
-            note = "No normal form was found: it is recursive, and keeps unfolding."
+            note = _KEEPS_UNFOLDING
         except (LimitReached, MemoryError) as error:
             self.guard.was_exhausted = True
             is_work = isinstance(error, LimitReached) and error.resource == "work"
             resource: Resource = "steps" if is_work else "memory"
             note = f"No normal form was found within {limits.reached(self.guard.limits, resource)}"
+            note = _KEEPS_UNFOLDING if normaliser.keeps_unfolding else note
         return Normal(None, normaliser.steps, note)
 
     def print(
@@ -122,7 +127,7 @@ class OutcomePrinter:
         return PrintedTrail(self.print(trail).text, counts)
 
     def readings(self, key: str, manner: Manner = "value") -> Readings:
-        return Readings(self.library, [key], manner, self.guard.poll)
+        return Readings(self.library, key, self.strategy, manner, self.guard.poll)
 
     def sketch(self, key: str, term: Term, normal: Term | None, free: Sequence[str] = ()) -> Sketch:
         """Of a result in the item `key`, whose normal form has been looked for."""
@@ -167,6 +172,7 @@ class OutcomePrinter:
             units=tuple(map(PrintedTrail, texts, unit_counts)),
             truncated=(*(name for name, p in printed.items() if p.is_cut), *outcome.truncated),
             sketch=drawn,
+            strategy=self.strategy,
             has_inner_trails=printed["value"].text.count("![") > listed,
             hidden=hidden,
             hit_limit=self.guard.was_exhausted,

@@ -1,9 +1,11 @@
 """The ways to read a closed term, best first. A closure's origin tells which lambda made it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import filterfalse
 from typing import Literal, TypeVar
 
 from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import (
     App,
     Bang,
@@ -32,27 +34,29 @@ _WORK = 400_000  # for all readings together; after that, terms are written out
 _LEAST_WORK = 2_000
 _LARGEST_COMPARED = 300  # nodes
 _NUMERIC_BINDERS = (("f", "x"), ("f", "z"), ("s", "z"))
-_PLAIN_KINDS = ("variable", "lambda", "apply", "unpack", "bang", "inspect", "reference")
+_PLAIN_KINDS = ("variable", "lambda", "apply", "unpack", "bang", "inspect", "reference", "constant")
 
 
 class _AsWritten(Ref):
-    """What is given to `fix`. `\\self n. self n` would otherwise read as 1."""
+    """A function that is given to `fix`. `\\self n. self n` would otherwise read as 1."""
 
     __slots__ = ()
 
 
 class Readings:
-    """`keys` are the items whose definitions may have made the terms."""
+    """For terms from a run of that strategy, which are shown at the item `key`."""
 
     def __init__(
         self,
         library: Library,
-        keys: list[str],
+        key: str,
+        strategy: Strategy,
         manner: Manner = "value",
         poll: Callable[[], None] = lambda: None,
     ) -> None:
         self._library, self._manner, self._poll = library, manner, poll
-        self._templates = Templates(library, keys)
+        self._strategy, self._is_lazy = strategy, strategy != "value"
+        self._templates = Templates(library, key, is_lazy=self._is_lazy)
         self._normals: dict[Term, Term | None] = {}
         self._whole: Term | None = None
         self.renew()
@@ -80,9 +84,13 @@ class Readings:
             return
         is_function = isinstance(term, Lam)
         if (is_function or self._manner != "value") and (own := self._library.defined_as(term)):
-            yield Reading(own, is_data=_is_data(term))
-        if isinstance(written, _AsWritten) or not isinstance(term, Lam):
+            yield Reading(
+                own, is_data=(found := selection(term)) is not None and not found.arguments
+            )
+        if isinstance(written, _AsWritten):
             pass
+        elif not isinstance(term, Lam):
+            yield from self._of_an_argument(written, term) if self._is_lazy else ()
         elif self._manner != "names" and _is_plain(term):
             yield from self._of_a_function(written, term)
         elif isinstance(term, NormalLam):
@@ -93,22 +101,45 @@ class Readings:
             is_number = isinstance(term, NormalLam) or _is_a_number(term, [], is_computed=False)
             yield Reading(None, (term,), is_number and numeral_value(term) is not None)
 
+    def _of_an_argument(self, written: Term, term: Term) -> Iterator[Reading]:
+        """One that was never evaluated."""
+        if self._manner == "names" or not isinstance(written, Ref) or not _is_plain(term):
+            return
+        if recursion := fixed_points.as_recursion(term):
+            yield from self._of_a_recursion(recursion)
+        elif self._manner == "value" and isinstance(normal := self._normal(written), Lam):
+            is_data = _is_data(normal) or numeral_value(normal) is not None
+            yield from self(normal) if is_data or self._size(normal) <= self._size(term) else ()
+
+    def _of_a_recursion(self, recursion: fixed_points.Recursion) -> Iterator[Reading]:
+        if unfolded := quick_value(App(recursion.half, recursion.half), is_lazy=self._is_lazy):
+            yield from filterfalse(_is_circular, self._calls(unfolded, self._templates.all))
+            yield from self._as_a_fixed_point(unfolded, recursion)
+
+    def _can_be_passed(self, arguments: Sequence[Term]) -> bool:
+        return self._is_lazy or all(map(is_value, arguments))
+
     def _of_a_function(self, written: Term, term: Lam) -> Iterator[Reading]:
         if recursion := fixed_points.as_recursion(term):
-            if unfolded := quick_value(App(recursion.half, recursion.half)):
-                yield from self._calls(unfolded, self._templates.all)
-                yield from self._as_a_fixed_point(unfolded, recursion)
+            yield from self._of_a_recursion(recursion)
             return
         if self._is_a_definition(term):
             yield from self._calls(term, self._templates.own, most=0)
-        if _is_data(term) and self._manner == "value":
+        if self._is_a_large_number(written):
+            yield Reading(None, (self._normal(written) or term,), is_data=True)
+            return
+        reads_freely = self._manner == "value"
+        if _is_data(term) and reads_freely:
             self._share_normal_form(term)
             if self._is_made_by_a_constructor(term):
                 yield from self._calls(term, self._templates.own)
-            yield from self._by_constructor(term, term)
-        calls = list(self._calls(term, self._templates.all))
+        # Whoever asks for normal order wants to see the normal form.
+        most = 0 if self._strategy == "normal" and isinstance(term, NormalLam) else None
+        calls = list(self._calls(term, self._templates.all, most))
         is_closure = bool(calls) or (isinstance(written, Ref) and written.name is None)
-        normal = self._normal(written) if is_closure or self._manner == "value" else None
+        if _is_data(term) and reads_freely:
+            yield from self._by_constructor(term, term, calls)
+        normal = self._normal(written) if is_closure or reads_freely else None
         is_simpler = normal is not None and self._size(normal) <= self._size(term)
         if normal is not None and _is_a_number(normal, calls, is_computed=is_closure or is_simpler):
             yield Reading(None, (normal,), is_data=True)
@@ -118,16 +149,27 @@ class Readings:
             calls = [call for call in calls if call.arguments]
         if term.origin is not None and self._library.sources[term.origin.item].is_prelude:
             yield from calls
-        if isinstance(normal, Lam) and self._manner == "value":
-            is_hidden = self._is_a_definition(term)
-            yield from self._by_name(normal, term) if is_hidden else ()
-            yield from self._by_constructor(normal, term)
+        is_simpler &= reads_freely and term.name != "_"  # what is put off must not look done
+        if isinstance(normal, Lam) and reads_freely:
+            yield from self._by_name(normal, term) if self._is_a_definition(term) else ()
+            yield from self._by_constructor(normal, term, calls)
             yield from self._by_name(normal, term) if is_simpler else ()
-        yield from calls
+        yield from filterfalse(_is_circular, calls)
         if recursion := fixed_points.recursion_in(term):
             yield from self._as_a_fixed_point(term, recursion)
-        if normal is not None and is_simpler and self._manner == "value":
+        if normal is not None and is_simpler:
             yield Reading(None, (normal,), is_data=numeral_value(normal) is None)
+
+    def _is_a_large_number(self, written: Term) -> bool:
+        """The commonest result. Where its normal form is known, no call need be looked for."""
+        term = expand(written)
+        known = term if isinstance(term, NormalLam) else self._normals.get(term)
+        return (
+            isinstance(term, Lam)
+            and known is not None
+            and term.name == "f"
+            and (numeral_value(known) or 0) > 1
+        )
 
     def _attempt(self, work: Callable[[Budget], T]) -> T | None:
         """What runs out of work is left undone, and those after it get less."""
@@ -179,17 +221,19 @@ class Readings:
         for template in templates(term.origin) if term.origin else ():
             if most is None or template.arity <= most:
                 arguments = self._attempt(lambda budget: match(template, term, budget))  # noqa: B023
-                if arguments is not None:
+                if arguments is not None and self._can_be_passed(arguments):
                     calls.append(Reading(template.definition, arguments, _is_data(term)))
         if len(calls) > 1:
             calls.sort(key=lambda call: sum(map(self._size, call.arguments)))
         return iter(calls)
 
     def _as_a_fixed_point(self, term: Lam, recursion: fixed_points.Recursion) -> Iterator[Reading]:
-        if (maker := self._maker(recursion.call)) and is_value(recursion.functional):
-            made = quick_value(App(maker[1], recursion.functional))
+        if (maker := self._maker(recursion.half)) and self._can_be_passed([recursion.functional]):
+            made = quick_value(App(maker[1], recursion.functional), is_lazy=self._is_lazy)
             if made and self._attempt(lambda budget: is_same(made, term, budget)):
-                yield Reading(maker[0], (_AsWritten(None, recursion.functional),))
+                given = recursion.functional
+                is_pure = skeleton(expand(given)) is not None
+                yield Reading(maker[0], (_AsWritten(None, given) if is_pure else given,))
 
     def _by_name(self, normal: Lam, term: Lam) -> Iterator[Reading]:
         if shape := skeleton(normal):
@@ -197,13 +241,22 @@ class Readings:
             head = Shaped(shape, binders_of(normal), maker and maker[0].name)
             yield Reading(head, is_data=True)
 
-    def _by_constructor(self, data: Lam, term: Lam) -> Iterator[Reading]:
+    def _by_constructor(self, data: Lam, term: Lam, calls: list[Reading]) -> Iterator[Reading]:
+        """What a call made may have that shape by chance, so then it must look like data too."""
         if (found := selection(data)) is None or not found.arguments:
             return
-        if all(map(is_value, fields := found.fields)):
-            maker = self._maker(term)
-            head = Shaped(found.layout, found.binders, maker and maker[0].name, is_list(data))
+        if self._can_be_passed(fields := found.fields):
+            is_plain = found.is_data and all(map(self._is_plain_field, fields))
+            is_doubtful = any(call.arguments for call in calls) and not is_plain
+            name = maker[0].name if (maker := self._maker(term)) else None
+            head = Shaped(found.layout, found.binders, name, is_list(data), is_doubtful)
             yield Reading(head, tuple(fields), is_data=True)
+
+    def _is_plain_field(self, field: Term) -> bool:
+        term = expand(field)
+        if not isinstance(term, Lam) or _is_data(term):
+            return True
+        return (normal := self._normal(field)) is not None and numeral_value(normal) is not None
 
     def _size(self, root: Term) -> int:
         """About how long it is in print. A name or a numeral counts as one."""
@@ -221,6 +274,13 @@ class Readings:
     def _is_word(self, term: Term) -> bool:
         is_number = isinstance(term, NormalLam) and (numeral_value(term) or 0) > 1
         return is_number or self._library.defined_as(term) is not None
+
+
+def _is_circular(call: Reading) -> bool:
+    """`F self`, where `self` is what `fix F` passes to `F`, and would read as that call again."""
+    last = fixed_points.as_recursion(expand(call.arguments[-1])) if call.arguments else None
+    origin = expand(last.functional).origin if last else None
+    return origin is not None and isinstance(call.head, Definition) and origin.item == call.head.key
 
 
 def _is_data(term: Term) -> bool:

@@ -34,7 +34,6 @@ class ReductionRun:
         term: Term,
         printer: OutcomePrinter,
         engine: Calculus,
-        strategy: Strategy,
         tau_steps: bool = False,
     ) -> None:
         self.ending: Ending | None = None
@@ -42,7 +41,7 @@ class ReductionRun:
         self._counts = dict.fromkeys(CONTRACTIONS, 0)
         self._resource: Resource = "steps"
         budget = printer.guard.rewriting_budget(_WORK_PER_STEP)
-        self._steps = _REDUCERS[engine](term, strategy, budget, tau_steps)
+        self._steps = _REDUCERS[engine](term, printer.strategy, budget, tau_steps)
 
     def __iter__(self) -> Iterator[Step]:
         guard, left = self._printer.guard, self._printer.guard.limits.max_steps
@@ -79,9 +78,9 @@ class ReductionRun:
 
 
 def evaluate(
-    term: Term, whole: Origin, printer: OutcomePrinter, engine: Calculus, strategy: Strategy
+    term: Term, whole: Origin, printer: OutcomePrinter, engine: Calculus
 ) -> FinalValue | Outcome:
-    run = ReductionRun(term, printer, engine, strategy)
+    run = ReductionRun(term, printer, engine)
     for _ in run:
         pass
     return run.conclude(whole)

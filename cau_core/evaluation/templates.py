@@ -36,12 +36,12 @@ class Template(NamedTuple):
 
 
 _ByOrigin = dict[Origin, list[Template]]
-_templates: "WeakKeyDictionary[Library, dict[str, _ByOrigin]]" = WeakKeyDictionary()
+_templates: "WeakKeyDictionary[Library, dict[tuple[str, bool], _ByOrigin]]" = WeakKeyDictionary()
 
 
-def quick_value(term: Term) -> Lam | None:
+def quick_value(term: Term, *, is_lazy: bool) -> Lam | None:
     """The function that a closed term gives in a few `beta` steps, if it does."""
-    run = MACHINES["value"].start(R, term, Budget(_MOST_STEPS))
+    run = MACHINES["name" if is_lazy else "value"].start(R, term, Budget(_MOST_STEPS))
     try:
         status = run.advance(_MOST_STEPS)
     except LimitReached:
@@ -55,12 +55,12 @@ def quick_value(term: Term) -> Lam | None:
 
 
 class Templates:
-    """Of the definitions that some items need, the nearest first."""
+    """Of the definitions that an item needs, the nearest first."""
 
-    def __init__(self, library: Library, keys: list[str]) -> None:
+    def __init__(self, library: Library, key: str, *, is_lazy: bool) -> None:
         self._library = library.shared
         self._known = _templates.setdefault(self._library, {})
-        self._keys = keys
+        self._key, self._is_lazy = key, is_lazy
         self._needed: list[str] | None = None
         self._by_origin: _ByOrigin = {}
 
@@ -77,7 +77,7 @@ class Templates:
         return self._by_origin[origin]
 
     def _dependencies(self) -> Iterator[str]:
-        pending, seen = list(self._keys), set(self._keys)
+        pending, seen = [self._key], {self._key}
         for key in pending:
             for used in self._library.sources[key].uses.values():
                 if used not in seen:
@@ -86,20 +86,22 @@ class Templates:
                     yield used
 
     def _of(self, key: str) -> _ByOrigin:
-        if key not in self._known:
+        if (key, self._is_lazy) not in self._known:
             found: _ByOrigin = {}
             for template in self._made_by(key):
                 if template.term.origin is not None:
                     found.setdefault(template.term.origin, []).append(template)
-            self._known[key] = found
-        return self._known[key]
+            self._known[key, self._is_lazy] = found
+        return self._known[key, self._is_lazy]
 
     def _made_by(self, key: str) -> Iterator[Template]:
         if (found := self._library.definition(key)) is None:
             return
         definition, term = found
         for arity in range(_MOST_ARGUMENTS + 1):
-            if (value := quick_value(reduce(App, _HOLES[:arity], term))) is None:
+            if (
+                value := quick_value(reduce(App, _HOLES[:arity], term), is_lazy=self._is_lazy)
+            ) is None:
                 return
             yield Template(definition, arity, value)
 
@@ -127,12 +129,14 @@ def _fits(pattern: Term, term: Term, arguments: dict[int, Term], budget: Budget)
         compared.add(pair)
         pattern, term = expand(pattern), expand(written)
         if pattern.origin is not None and pattern.origin.item == _HOLE:
-            if not is_value(written):
+            if written.free:
                 return False
             pending.append((arguments.setdefault(pattern.origin.start, written), written))
         elif pattern is term:
             continue
-        elif pattern.kind != term.kind:
+        elif pattern.kind != term.kind or (
+            term.kind == "constant" and pattern.constants != term.constants
+        ):
             return False
         elif isinstance(pattern, Var) and isinstance(term, Var):
             if pattern.index != term.index:
@@ -158,7 +162,7 @@ def _is_one_name(left: Term, right: Term) -> bool:
 
 
 def is_value(term: Term) -> bool:
-    """Only a value can be written as an argument: anything else would be run."""
+    """Whether it can be written as an argument: by value, anything else would be run."""
     if term.free:
         return False
     while isinstance(term := expand(term), Bang):

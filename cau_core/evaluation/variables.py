@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.terms import expand
 from cau_core.calculus.trails import R
 from cau_core.machine.interface import Value
 from cau_core.program.outcome import PrintedTrail
 from cau_core.program.sketch import Sketch, sketch
 
-from .fixed_points import is_recursive_call
+from .fixed_points import as_recursion, is_recursive_call
 from .item_runner import Runner
 from .outcome_printer import OutcomePrinter
 from .watching import Search
@@ -24,10 +25,10 @@ class Given(NamedTuple):
 
 
 def sketch_of(value: Value, key: str, printer: OutcomePrinter) -> Sketch | None:
-    if is_recursive_call(value.maker()):
-        return None
     reader = printer.reader()
-    drawn = sketch(value.read_back(reader), printer.readings(key))
+    term = value.read_back(reader)
+    is_itself = is_recursive_call(value.maker()) and as_recursion(expand(term)) is not None
+    drawn = None if is_itself else sketch(term, printer.readings(key))
     reader.close()
     return drawn
 
@@ -38,7 +39,7 @@ def given(runner: Runner, origin: Origin, index: int, runs: list[str], keep: int
     values: list[Sketch | None] = []
     history = None
     for side in search.sides(runs):
-        printer = runner.printer(search.library)
+        printer = runner.printer(side.item, search.library)
         with printer.guard:
             for _, (_, evaluation, _) in search.through(side, printer.guard):
                 _, trail, value = evaluation.variable(index)

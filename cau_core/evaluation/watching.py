@@ -95,7 +95,12 @@ class Search:
         self._needed_by_cut_runs: set[str] = set()
 
     def sides(self, runs: list[str]) -> Iterator[Origin]:
-        return (origin_of(key, side) for key in runs for side in self.library.parsed(key).terms)
+        """Those that can run."""
+        for key in runs:
+            for side in self.library.parsed(key).terms:
+                is_open = self.library.term(key, side).constants
+                if not is_open or self.library.strategy(key) == "normal":
+                    yield origin_of(key, side)
 
     def start(self, side: Origin, guard: Guard, listener: Listener | None = None) -> MachineRun:
         term = self.library.term(side.item, self.library.subterm(side)[0])

@@ -32,7 +32,7 @@ def evaluate(
     means the innermost.
     """
     frame = debugger.frame(position)
-    bindings = [*frame.bindings()][::-1] if frame else []
+    bindings = [*debugger.bindings(frame)][::-1] if frame else []
     variables = {each.name: each for each in bindings}
     if levels is not None:
         variables = {name: bindings[n] for name, n in levels.items() if n < len(bindings)}
@@ -44,7 +44,7 @@ def evaluate(
     source = Source(
         f"console {bound} {uses} {text}", "".join(f"\\{n}. " for n in bound) + text, uses
     )
-    library, printer = runner.library, runner.printer()
+    library, printer = runner.library, runner.printer(debugger.key)
     library.add([source])
     with printer.guard:
         written = library.term(source.key, library.parsed(source.key).terms[0])
@@ -53,6 +53,8 @@ def evaluate(
             written = written.body
         trail, term = split(written, unlimited(), normal_trails=False)
         whole = Origin(source.key, 0, len(source.text))
+        if refusal := failures.before_running(term, whole, "machine", debugger.strategy):
+            return refusal
         history = debugger.timeline.now.state.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
         watched, scope = [term.origin or whole], [variables[name] for name in bound]

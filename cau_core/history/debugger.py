@@ -51,11 +51,12 @@ class Variable(NamedTuple):
 
 class Debugger:
     def __init__(self, runner: Runner, side: Origin, visible: Visible) -> None:
-        self.printer = printer = runner.printer()
+        self.printer = printer = runner.printer(side.item)
         self._library, self._side = printer.library, side
         written = self._library.term(side.item, self._library.subterm(side)[0])
         trail, self._term = split(written, unlimited(), normal_trails=False)
-        self.strategy = self._library.strategy(side.item)
+        self.strategy = printer.strategy
+        self.refusal = failures.before_running(self._term, side, "machine", self.strategy)
         self.timeline = Timeline(MACHINES[self.strategy].initial(trail, self._term), printer.guard)
         self._visible = visible
         self.key = side.item
@@ -114,7 +115,7 @@ class Debugger:
 
     def _code(self, position: int, frame: Frame) -> str:
         """As it was written, but a call that is due has its values."""
-        if not position and frame.node == "@":
+        if not position and frame.node == "@" and self.strategy == "value":
             argument, function = (value for _, value in islice(self.timeline.now.state.values(), 2))
 
             def call(states: StatePrinter) -> str:
@@ -135,11 +136,14 @@ class Debugger:
     def frame(self, position: int) -> Frame | None:
         return next(islice(self.timeline.now.state.frames(), position, None), None)
 
+    def bindings(self, frame: Frame) -> Iterator[Binding]:
+        return self.timeline.now.state.bindings(frame)
+
     def hidden(self, position: int) -> frozenset[str]:
         """The names that must not be printed for a frame: they may mean something else there."""
         if (frame := self.frame(position)) is None:
             return frozenset()
-        variables = frozenset(b.name for b in frame.bindings() if not self._is_its_own_name(b))
+        variables = frozenset(b.name for b in self.bindings(frame) if not self._is_its_own_name(b))
         if (key := self._place(position, frame).item) == self._side.item:
             return variables
         uses = self._library.sources[key].uses
@@ -176,7 +180,7 @@ class Debugger:
             ]
 
     def _environment(self, frame: Frame | None, styles: _Styles) -> Iterator[Variable]:
-        named = (each for each in frame.bindings() if each.name != "_") if frame else ()
+        named = (each for each in self.bindings(frame) if each.name != "_") if frame else ()
         shown = set()
         for name, trail, value in islice(named, _LISTED + 1):
             while name in shown:

@@ -7,8 +7,10 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import annotate
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail, then
+from cau_core.evaluation import failures
 from cau_core.evaluation.item_runner import Runner, origin_of
 from cau_core.evaluation.machine_run import MachineRun
+from cau_core.evaluation.outcome_printer import Detail, OutcomePrinter
 from cau_core.evaluation.watching import Search, Visit
 from cau_core.machine.interface import Value
 from cau_core.machine.readback import ReadBack
@@ -50,7 +52,7 @@ class Replay:
         self, runner: Runner, origin: Origin, runs: list[str], has_every_run: bool = True
     ) -> None:
         self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
-        self.printer = printer = runner.printer(search.library)
+        self.printer = printer = runner.printer(runs[0] if runs else origin.item, search.library)
         self._paused: MachineRun | None = None
         self._numbering = Numbering()
         self._ending: tuple[Trail, Term] | None = None
@@ -65,6 +67,9 @@ class Replay:
             self.is_complete = has_every_run and search.is_complete(watch)
             self.is_alone = not found
             if self.is_alone and not watch.term.free:
+                strategy = search.library.strategy(watch.key)
+                if refusal := failures.before_running(watch.term, origin, "machine", strategy):
+                    raise NothingToShow(refusal.message)
                 side = origin_of(watch.key, watch.node)
                 alone = search.start(side, printer.guard).finish()
                 found = [(watch, Visit(alone, each, side)) for each in alone.inner.evaluations()]
@@ -72,10 +77,11 @@ class Replay:
                 doubt = "" if self.is_complete else f" But {INCOMPLETE}."
                 raise NothingToShow(f"No run reaches this term, so it has no trail.{doubt}")
             self._visit = visit = found[0][1]
+            printer.strategy = search.library.strategy(visit.side.item)
             if (result := visit.evaluation.result()) is None:
                 self.outcome = watch.outcome(visit, printer)
             else:
-                glanced = _glance(runner, watch.key, result[1])
+                glanced = _glance(printer, watch.key, result[1])
                 self.outcome = glanced._replace(
                     steps=visit.evaluation.steps(), hidden=watch.bound_names
                 )
@@ -199,8 +205,10 @@ class Replay:
         self._paused = None
 
 
-def _glance(runner: Runner, key: str, value: Value) -> Outcome:
+def _glance(printer: OutcomePrinter, key: str, value: Value) -> Outcome:
     """The value, with its normal form if that is quick to find."""
-    quick = Runner(runner.library, limits.FirstPassLimits(max_steps=100_000)).printer()
+    quick = OutcomePrinter(
+        printer.library, printer.guard.within(100_000), Detail(), printer.strategy
+    )
     normal = quick.normal_form(value)
     return Outcome("value", sketch=quick.sketch(key, value.read_back(quick.reader()), normal.term))

@@ -51,23 +51,27 @@ class StatePrinter:
     def value(self, trail: Trail, value: Value, style: Style | None = None) -> str:
         return self.annotated(trail, value.read_back(self.reader), style)
 
-    def code(self, frame: Frame) -> str:
-        notation = self.style.notation
-        if frame.node is not None and frame.node != "let":
-            return notation.nodes.get(frame.node, frame.node)
-        names = [binding.name for binding in frame.bindings()][::-1]
-        if frame.node is None:
-            return self.print(frame.term, names)
-        assert isinstance(frame.term, Let)
+    def _code(self, frame: Frame, names: list[str]) -> str:
+        notation, term = self.style.notation, frame.term
         before, _, after = notation.nameless_let
-        return before + self.print(frame.term.body, [*names, frame.term.name]) + after
+        if frame.node is None:
+            return self.print(term, names)
+        if frame.node == "arg":
+            return f"{notation.nodes.get('arg', 'arg')}({self.print(term.subterms[1], names)})"
+        if frame.node == "let" and isinstance(term, Let):
+            return before + self.print(term.body, [*names, term.name]) + after
+        return notation.nodes.get(frame.node, frame.node)
 
-    def frame(self, frame: Frame) -> str:
-        """(q | κ | e). Only a term, or the body of a let-bang, has a use for its environment."""
+    def frame(self, state: State, frame: Frame) -> str:
+        """(q | κ | e). Only a frame that holds a term has a use for its environment."""
         notation = self.style.notation
-        environment = [*frame.bindings()] if frame.node in (None, "let") else []
+        environment = [*state.bindings(frame)] if frame.node in (None, "let", "arg") else []
         bindings = f"{notation.comma} ".join(self.within_limit(self._bindings(environment)))
-        parts = (self.print(frame.trail), self.code(frame), bindings or notation.empty)
+        parts = (
+            self.print(frame.trail),
+            self._code(frame, [each.name for each in reversed(environment)]),
+            bindings or notation.empty,
+        )
         return f"({notation.inspect[1].join(parts)})"
 
     def _bindings(self, environment: list[Binding]) -> Iterator[str]:

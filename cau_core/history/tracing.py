@@ -47,7 +47,6 @@ class Trace:
         printer: OutcomePrinter,
         style: Style,
         engine: Engine,
-        strategy: Strategy,
         tau: bool,
     ) -> None:
         self.outcome = Outcome("limit")
@@ -59,10 +58,14 @@ class Trace:
         style = style._replace(nameless=is_explicit, raw_trails=is_explicit or tau)
         guard = printer.guard
         self._states = StatePrinter(style, guard.limits.max_output, guard.rewriting_budget())
-        if engine == "machine":
-            self._rows = self._transitions(strategy)
+        if refusal := failures.before_running(
+            self._term, origin_of(key, self._side), engine, printer.strategy
+        ):
+            self.outcome, self._rows = refusal, iter(list[TraceRow]())
+        elif engine == "machine":
+            self._rows = self._transitions(printer.strategy)
         else:
-            self._rows = self._rewrites(ReductionRun(self._term, printer, engine, strategy, tau))
+            self._rows = self._rewrites(ReductionRun(self._term, printer, engine, tau))
 
     def __iter__(self) -> Iterator[TraceRow]:
         try:
@@ -83,10 +86,10 @@ class Trace:
             kind = rule.contraction if rule else None
             if kind and sum(self._counts.values()) == limits.max_steps:
                 raise LimitReached("steps")
-            stack = states.within_limit(map(states.frame, state.frames()))
+            stack = states.within_limit(states.frame(state, frame) for frame in state.frames())
             dump = states.within_limit(starmap(states.value, state.values()))
             yield TraceRow(rule, states.denoted(state), stack, dump)
-        self._conclude(evaluate(self._key, self._side, self._printer, "machine", strategy))
+        self._conclude(evaluate(self._key, self._side, self._printer))
 
     def _rewrites(self, run: ReductionRun) -> Iterator[TraceRow]:
         for rule, context, redex in run:

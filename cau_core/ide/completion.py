@@ -6,8 +6,9 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain, islice
 from typing import Literal, NamedTuple
 
-from cau_core.program.module import Entry
+from cau_core.program.module import STRATEGY, Entry
 from cau_core.syntax.cursor import Expectation, expectation
+from cau_core.syntax.directives import ABOUT, ABOUT_STRATEGIES
 from cau_core.syntax.lines import code_span, newline_of
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.trail_words import MEANINGS, PARTS
@@ -17,6 +18,7 @@ from .places import Module, Place, Range
 
 _MOST = 120  # of one group; the editor asks again as the word grows
 _IN_IMPORT = re.compile(r'\s*import\s*"([^"]*[/\\])?([^"/\\]*)')
+_IN_DIRECTIVE = re.compile(r"\s*(?:(#\w*)|#(.{0,200}?)(\w*))")
 _HOLE = re.compile(r"\$\{\d+:([^}]*)\}")
 _ROLES = {"parameter": "parameter", "local": "bound by let", "unpacked": "unpacked from a unit"}
 
@@ -61,6 +63,8 @@ def complete(module: Module, place: Place, *, markdown: bool, longest: int) -> C
     groups: list[Iterable[Completion]] = []
     if match := _IN_IMPORT.fullmatch(before):
         word, groups = match[2], [_paths(module, match[1] or "", match[2])]
+    elif match := _IN_DIRECTIVE.fullmatch(before):
+        word, groups = match[1] or match[3] or "", [_directives(match[1] is not None, match[2])]
     else:
         line, text, offset = _item_around(module, place)
         expected = expectation(text, offset)
@@ -114,7 +118,11 @@ def _visible(
     module: Module, owner: Module, line: int, word: str, hidden: Container[str]
 ) -> Iterator[tuple[str, Entry]]:
     """The owner's definitions that hold a word and can be used on a line, shortest first."""
-    names = [name for name in owner.definers if word in name.lower() and name not in hidden]
+    names = [
+        name
+        for name in owner.definers
+        if word in name.lower() and name not in hidden and name != STRATEGY
+    ]
     for name in sorted(names, key=len):
         found = module.lookup(name, line)
         if found is not None and (found.module is module.prelude) == (owner is module.prelude):
@@ -129,6 +137,15 @@ def _definition(name: str, entry: Entry, style: _Style) -> Completion:
         markup.prose(comment[: style.longest])
         documentation = str(markup)
     return Completion(name, kind, excerpt(entry.parsed.text, 80), documentation)
+
+
+def _directives(is_first_word: bool, start: str | None) -> Iterator[Completion]:
+    if is_first_word:
+        for word, about in ABOUT.items():
+            yield Completion(f"#{word}", "keyword", about.replace("`", ""))
+    elif start is not None and start.strip() == "strategy":
+        for strategy, about in ABOUT_STRATEGIES.items():
+            yield Completion(strategy, "label", about)
 
 
 def _branch(label: str, hole: int) -> str:

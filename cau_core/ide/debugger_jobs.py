@@ -11,10 +11,13 @@ from cau_core.program.outcome import Outcome
 from cau_core.program.visible import Visible
 
 from .jobs import JobRunner
+from .places import Refused
 
 
 def start_debugger(runner: JobRunner, side: Origin, visible: Visible) -> None:
-    runner.session.kept = Debugger(runner, side, visible)
+    runner.session.kept = debugger = Debugger(runner, side, visible)
+    if debugger.refusal is not None:
+        raise Refused(debugger.refusal.message)
 
 
 def _debugger(runner: JobRunner) -> Debugger:

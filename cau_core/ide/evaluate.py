@@ -81,4 +81,5 @@ def summary(subterm: Subterm, outcome: Outcome, length: int, how: str = "run") -
 
 def report_summary(subterm: Subterm, report: Report, length: int) -> str:
     doubt = "" if report.is_complete else f"; {INCOMPLETE}"
+    doubt += "; never needed" * report.is_unneeded
     return summary(subterm, report.outcomes[0], length, report.how) + doubt

@@ -114,7 +114,9 @@ class _Writer:
 
     def name(self, subterm: Subterm, defined: Entry | None, call: Subterm | None) -> Work[None]:
         """A function's own value would only repeat its definition."""
-        is_function = defined is not None and (defined.is_function or _is_recursive(defined))
+        is_function = defined is not None and (
+            defined.is_function or _is_recursive(defined) or not defined.parsed.terms
+        )
         own = None if is_function or not subterm.can_run else (yield from self._report(subterm))
         if call is None or (own is not None and own.seen is not None):
             if not is_function:

@@ -21,6 +21,7 @@ from cau_core.program.outcome import (
 )
 from cau_core.program.sketch import Sketch
 from cau_core.syntax import tree
+from cau_core.syntax.directives import IN_WORDS
 from cau_core.syntax.problems import printable, quote
 
 from .markup import WIDTH, Markup, rows
@@ -91,6 +92,8 @@ class HoverPage:
         """`subject` is the subterm, if it is more than what the hover is on."""
         first, is_repeated = report.outcomes[0], len(report.outcomes) > 1
         lead = f"{quote(subject, _ONE_ROW)} " if subject else ""
+        if report.is_unneeded:
+            self.markup.prose(f"{lead or 'This '}was never needed, so no run evaluated it.")
         if is_repeated:
             times = _times(report.evaluations, report.is_complete)
             first_few = ", first" * (report.evaluations > len(report.outcomes))
@@ -137,6 +140,7 @@ class HoverPage:
         if self._entry.parsed.kind == "assertion" and not report.runs and report.how == "run":
             lead = "✓ The assertion holds. Its left side "
         wanted = _TWO_ROWS if is_alone else max(WIDTH - len(lead) - len(steps), _LONGEST_VARIABLE)
+        steps += f" {IN_WORDS[outcome.strategy]}" * (outcome.strategy != "value")
         count = f" · {steps}" * (report.how != "open")
         return f"{lead}⇒ `{self._result(outcome, wanted)}`{count}"
 
@@ -158,7 +162,13 @@ class HoverPage:
 
     def _context(self, report: Report) -> None:
         unreached = "No run reaches this" + " within the limits" * (not report.is_complete)
-        if report.how == "alone":
+        if report.is_unneeded:
+            self.markup.prose(
+                "Here it was run alone."
+                if report.how == "alone"
+                else "Here its variables are left free."
+            )
+        elif report.how == "alone":
             self.markup.prose(f"{unreached}, so it was run alone.")
         elif report.how == "open":
             self.markup.prose(f"{unreached}, so its variables are left free.")

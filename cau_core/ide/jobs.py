@@ -19,6 +19,8 @@ from cau_core.program.module import Entry, Source, with_dependencies
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.parser import Parsed
 
+from .places import Refused
+
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 P = ParamSpec("P")
@@ -68,6 +70,15 @@ class Needs(NamedTuple):
         """Pickle must be able to name the function. Its arguments are positional."""
         assert not kwargs
         return cast(T, (yield Job(self.entries, self.limits, function, args, self.detail)))
+
+    def call_or_refuse(
+        self, function: Callable[Concatenate[JobRunner, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> Work[T]:
+        """The loss of the evaluator is a refusal."""
+        try:
+            return (yield from self.call(function, *args, **kwargs))
+        except EvaluatorLost as lost:
+            raise Refused(str(lost)) from None
 
 
 class EvaluatorLost(Exception):

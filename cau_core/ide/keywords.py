@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from cau_core.program.module import Entry
 from cau_core.program.outcome import plural
+from cau_core.syntax.directives import ABOUT, ABOUT_STRATEGIES, IN_WORDS
 from cau_core.syntax.spelling import constructors
 from cau_core.syntax.tokens import tokenise
 from cau_core.syntax.trail_words import MEANINGS, PARTS
@@ -34,6 +35,10 @@ def at(entry: Entry, offset: int) -> Word | None:
     text = entry.parsed.text
     if len(text) > _LONGEST_ITEM:
         return None
+    if directive := entry.parsed.directive:
+        chosen = directive.strategy
+        how = f" {IN_WORDS[chosen].capitalize()}: {ABOUT_STRATEGIES[chosen]}" if chosen else ""
+        return Word(0, len(text), ABOUT[directive.word] + how)
     tokens = tokenise(text)
     for token in constructors(entry.parsed):
         name = token.text.replace("β", "beta")

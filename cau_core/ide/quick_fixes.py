@@ -9,7 +9,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Edit, Fix, quote
 from cau_core.syntax.tokens import tokenise
 
-from . import selection
+from . import selection, strategies
 from .comments import comments_in, keeping_comments
 from .places import Refused
 from .selection import Subterm
@@ -19,6 +19,9 @@ from .vetting import vet
 
 def for_finding(finding: Finding) -> Iterator[Fix]:
     yield from finding.problem.fixes
+    outcome = finding.entry.outcome
+    if outcome and outcome.ends_by and finding.problem.code == outcome.status:
+        yield strategies.for_one_item(finding.entry, outcome.ends_by)
     for fix in _candidates(finding):
         try:
             vet({finding.entry: fix.edits})

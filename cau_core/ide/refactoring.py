@@ -12,7 +12,7 @@ from cau_core.syntax import tree
 from cau_core.syntax.problems import Edit
 from cau_core.syntax.spelling import respell
 
-from . import comments, selection, subterms
+from . import comments, orders, selection, subterms
 from .evaluate import report_summary
 from .jobs import EvaluatorLost, Needs, Work
 from .places import FileEdits, Module, Range, Refused, file_edits
@@ -36,7 +36,7 @@ class Offer(NamedTuple):
     """`evaluate` edits nothing, `rewrite` edits the selection, and `convert` the whole file."""
 
     title: str
-    command: Refactoring | Literal["cau.evaluate"]
+    command: Refactoring | Literal["cau.evaluate", "cau.compare"]
     kind: Literal["evaluate", "rewrite", "convert"]
 
 
@@ -45,6 +45,8 @@ def offered(module: Module, span: Range) -> Iterator[Offer]:
     if any(subterm.can_run for subterm in selected):
         yield Offer("Evaluate", "cau.evaluate", "evaluate")
         yield Offer("Insert result as a comment", "cau.insertResult", "rewrite")
+    if len(selected) == 1 and selected[0].can_run and orders.is_closed(selected[0]):
+        yield Offer("Compare strategies", "cau.compare", "evaluate")
     if any(map(_can_be_asserted, selected)):
         yield Offer("Turn into an assertion", "cau.assert", "rewrite")
     if len(selected) == 1 and _can_be_reduced(selected[0]):

@@ -37,7 +37,7 @@ def _printed(printer: OutcomePrinter, term: Term, origin: Origin, style: Style) 
 
 def normal_form(runner: Runner, origin: Origin) -> str:
     """The subterm's variables stay free."""
-    printer = runner.printer()
+    printer = runner.printer(origin.item)
     with printer.guard:
         normal = printer.normal_form(_without_trail(printer, origin))
         if normal.term is None:
@@ -47,7 +47,7 @@ def normal_form(runner: Runner, origin: Origin) -> str:
 
 def one_step(runner: Runner, origin: Origin, visible: Visible) -> str:
     """Contracts the leftmost-outermost beta or let-bang redex. A bang around it records that."""
-    printer = runner.printer()
+    printer = runner.printer(origin.item)
     with printer.guard:
         budget = printer.guard.budget()
         try:
@@ -70,7 +70,7 @@ def right_sides(runner: Runner, origins: list[Origin]) -> list[RightSide]:
 
 def _right_side(runner: Runner, origin: Origin) -> RightSide:
     """What a closed subterm can be asserted to equal. Its units' trails are in it, if short."""
-    printer = runner.printer()
+    printer = runner.printer(origin.item)
     with printer.guard:
         ending = evaluate(origin.item, runner.library.subterm(origin)[0], printer)
         if isinstance(ending, Outcome):

@@ -135,9 +135,7 @@ def _parameters(function: tree.Syntax) -> int:
 
 def selected(module: Module, start: Place, end: Place) -> list[Subterm]:
     """An empty selection means the item, and one over several items means each."""
-    entries = [
-        e for e in module.between(start.line, end.line) if e.parsed.kind != "import" or e.obstacle
-    ]
+    entries = [e for e in module.between(start.line, end.line) if e.parsed.terms or e.obstacle]
     if start == end:
         return [whole(entry) for entry in entries]
     touched = []

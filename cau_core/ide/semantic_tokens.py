@@ -46,7 +46,7 @@ def tokens(
 def _of_item(parsed: Parsed) -> _Found:
     if (found := _found.get(parsed)) is None:
         found = _found[parsed] = []
-        for binder in filter(None, [parsed.defines, *parsed.scope.binders]):
+        for binder in (*parsed.declared, *parsed.scope.binders):
             role = binder.role
             found.append((binder.start, _token(binder.end - binder.start, role, "binder"), None))
             found += [(use.start, _token(use.end - use.start, role), None) for use in binder.uses]

@@ -24,18 +24,22 @@ class Symbol(NamedTuple):
         return self.binder.role == "definition"
 
 
-def defined_by(entry: Entry | None) -> Symbol | None:
-    return Symbol(entry, entry.parsed.defines) if entry and entry.parsed.defines else None
+def defined_by(entry: Entry | None, name: str | None = None) -> Symbol | None:
+    """`name` tells which of those of a `#free`."""
+    if entry is None:
+        return None
+    found = entry.parsed.defines or next((b for b in entry.parsed.declared if b.name == name), None)
+    return Symbol(entry, found) if found else None
 
 
 def mentions(entry: Entry) -> Iterator[tuple[tree.Binder | tree.Name, Symbol | None]]:
     """Every binder and every use in an item, with what it means."""
     scope = entry.parsed.scope
-    for binder in filter(None, [entry.parsed.defines, *scope.binders]):
+    for binder in (*entry.parsed.declared, *scope.binders):
         symbol = Symbol(entry, binder)
         yield binder, symbol
         yield from ((use, symbol) for use in binder.uses)
-    yield from ((use, defined_by(entry.uses.get(use.name))) for use in scope.globals)
+    yield from ((use, defined_by(entry.uses.get(use.name), use.name)) for use in scope.globals)
 
 
 def at(module: Module, place: Place) -> tuple[Span, Symbol] | None:

@@ -134,11 +134,11 @@ def _check_runnable(old: Entry | None, new: Entry, line: int) -> None:
             new.uses[name] = used
         if (used is None or used.obstacle) and not (old and name in old.names):
             raise Refused(f"The edit would write {quote(name)}, which cannot be used there.")
-    stuck = new.parsed.scope.stuck
-    if len(stuck) > (len(old.parsed.scope.stuck) if old else 0):
+    stuck, strategy = new.parsed.scope.stuck, new.module.strategy_at(line)
+    if strategy != "normal" and len(stuck) > (len(old.parsed.scope.stuck) if old else 0):
         text = quote(new.parsed.text[stuck[-1].start : stuck[-1].end])
         raise Refused(f"The edit would write {text}, which gets stuck.")
-    if any(bare_inspections(new)) and not (old and old.inspects):
+    if strategy == "value" and any(bare_inspections(new)) and not (old and old.inspects):
         raise Refused("The edit would leave an inspection outside every bang.")
 
 

@@ -1,11 +1,14 @@
 """A closure, as the interface hands it out."""
 
-from cau_core.calculus.terms import Term
+from cau_core.calculus.reduction import Strategy
+from cau_core.calculus.terms import Bang, Term
 from cau_core.calculus.trails import Trail
+from cau_core.calculus.variables import Abstraction
 
 from .interface import Value
 from .normal import Normaliser
 from .readback import ReadBack
+from .suspensions import maker_of
 from .values import PackedClosure, Unit
 
 
@@ -22,14 +25,40 @@ class ClosureValue(Value):
         return id(self.closure)
 
     def maker(self) -> Term:
-        return self.closure.bang if isinstance(self.closure, Unit) else self.closure[0]
+        return maker_of(self.closure)
 
     def unpacked(self) -> tuple[Trail, Value] | None:
         unit = self.closure
-        return (unit.trail, ClosureValue(unit.content)) if isinstance(unit, Unit) else None
+        if isinstance(unit, Bang):
+            return unit.trail, type(self)(unit.body)
+        return (unit.trail, type(self)(unit.content)) if isinstance(unit, Unit) else None
 
     def read_back(self, reader: ReadBack) -> Term:
         return reader.closure(self.closure)
 
     def normal_form(self, normaliser: Normaliser) -> Term:
         return normaliser.of_value(self.closure)
+
+
+class OpenValue(ClosureValue):
+    """From a run in normal order. It may hold the variables of the binders that were entered."""
+
+    __slots__ = ("_read",)
+
+    def __init__(self, closure: PackedClosure) -> None:
+        self.closure = closure
+        self._read: Term | None = None
+
+    def maker(self) -> Term:
+        return self.closure.binder if isinstance(self.closure, Abstraction) else super().maker()
+
+    def read_back(self, reader: ReadBack) -> Term:
+        self._read = self._read or reader.with_indices(reader.closure(self.closure))
+        return self._read
+
+    def normal_form(self, normaliser: Normaliser) -> Term:
+        return normaliser.of_term(self.read_back(ReadBack(normaliser.budget)))
+
+
+def values_of(strategy: Strategy) -> type[ClosureValue]:
+    return OpenValue if strategy == "normal" else ClosureValue

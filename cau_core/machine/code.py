@@ -9,7 +9,18 @@ from typing import Any
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.tau import head
-from cau_core.calculus.terms import App, Bang, Inspect, Iteration, Lam, Let, Ref, Term, Var
+from cau_core.calculus.terms import (
+    App,
+    Bang,
+    Constant,
+    Inspect,
+    Iteration,
+    Lam,
+    Let,
+    Ref,
+    Term,
+    Var,
+)
 from cau_core.calculus.trails import LABELS, Trail
 
 from .extraction import few_exposed
@@ -32,6 +43,7 @@ FOLD = 11  # the trail that an inspection has yet to fold
 WATCH = 12  # a watched subterm's code, its place
 ENTER = 13  # a function's body, its `Callee`
 PROBE = 14  # a term that a listener hears
+FORCE = 15  # the code of an argument that a listener hears when it is needed
 
 _BRANCH_CODE: dict[str, Code] = {
     label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)
@@ -80,6 +92,8 @@ def _operands(term: Term) -> tuple[Term, ...]:
 def _instruction(term: Term) -> Code:
     if isinstance(term, Var):
         return VARIABLE, term.index, None, term
+    if isinstance(term, Constant):
+        return CONSTANT, term, None, term
     if isinstance(term, Iteration) and _is_repeat(term):
         return REPEAT, term.times - 1, None, term
     if isinstance(term, App):
@@ -100,7 +114,7 @@ def _reference(term: Ref, is_watched: bool) -> Code:
     if is_watched and code[0] == WATCH:
         code = code[1]
     if code[0] in (LAMBDA, CONSTANT):
-        return CONSTANT, (term.target, None), None, term
+        return CONSTANT, (term.target, None) if code[0] == LAMBDA else code[1], None, term
     # A name for a name needs one frame, however long the chain is.
     return DEFINITION, code[1] if code[0] == DEFINITION else code, None, term
 

@@ -17,7 +17,17 @@ _T = TypeVar("_T")
 Linked = tuple[_T, "Linked[_T]"] | None
 
 # How many values a task takes from the dump.
-OPERANDS: dict[Waiting | None, int] = {None: 0, "@": 2, "let": 1, "!": 1, "ι": 9}
+OPERANDS: dict[Waiting | None, int] = {
+    None: 0,
+    "@": 2,
+    "let": 1,
+    "!": 1,
+    "ι": 9,
+    "arg": 1,
+    "keep": 1,
+    "λ": 1,
+    "in": 2,
+}
 
 
 class Task(Frame):
@@ -33,11 +43,15 @@ class Task(Frame):
         self.term = term
         self.environment = environment
 
-    def bindings(self) -> Iterator[Binding]:
-        cell = self.environment
-        while cell is not None:
-            yield Binding(cell.name, cell.trail, ClosureValue(cell.closure))
-            cell = cell.rest
+
+def bindings(frame: Frame, value: type[ClosureValue] = ClosureValue) -> Iterator[Binding]:
+    assert isinstance(frame, Task)
+    cell = frame.environment
+    if cell is not None and frame.node in ("λ", "in"):
+        cell = cell.rest  # its own variable is not in scope at the binder
+    while cell is not None:
+        yield Binding(cell.name, cell.trail, value(cell.closure))
+        cell = cell.rest
 
 
 class DumpValue(NamedTuple):

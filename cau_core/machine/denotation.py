@@ -8,9 +8,11 @@ from cau_core.calculus.recursion import Recursive, drive
 from cau_core.calculus.sigma import IDENTITY, Cons, Erase, Substitution, close, under_binder
 from cau_core.calculus.terms import Bang, Let, Local, Marked, Term
 from cau_core.calculus.trails import R
+from cau_core.calculus.variables import Abstraction, Variable
 
 from .configurations import Dump, DumpValue, Stack, Task, focus
-from .values import Closure, Environment, Unit
+from .suspensions import term_of
+from .values import Closure, Environment, Function, Unit
 
 
 class Reader(Protocol):
@@ -37,6 +39,9 @@ class Literally:
     def _closure(self, closure: Closure) -> Recursive[Term]:
         if isinstance(closure, Unit):
             return Bang(closure.trail, (yield self._closure(closure.content)))
+        if isinstance(closure, list):
+            return Erase(close(term_of(closure[2]), (yield self._environment(closure[3]))))
+        assert isinstance(closure, Function)
         return Erase(close(closure.term, (yield self._environment(closure.environment))))
 
     def _environment(self, cell: Environment) -> Recursive[Substitution]:
@@ -58,6 +63,13 @@ def denote(stack: Stack, dump: Dump, reader: Reader, *, mark: bool = False) -> T
     def code(task: Task, parts: list[Term]) -> Term:
         if task.node is None:
             return reader.term(task.term, task.environment)
+        if task.node == "keep":
+            return parts[0]
+        if task.node in ("λ", "in"):
+            assert task.environment is not None and isinstance(task.environment.closure, Variable)
+            return Abstraction(task.term, task.environment.closure, tuple(parts), is_finished=False)
+        if task.node == "arg":
+            return task.term.rebuild([*parts, reader.term(task.term.subterms[1], task.environment)])
         if isinstance(task.term, Let):
             return task.term.rebuild([*parts, reader.term(task.term.body, task.environment, 1)])
         return task.term.rebuild([R, *parts] if task.node == "!" else parts)

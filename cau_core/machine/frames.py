@@ -25,7 +25,12 @@ IN_DEFINITION = 6  # it only marks the use: the current chain is carried in and 
 IN_WATCHED = 7  # the `WatchRecord` to fill in
 AT_TOP = 8
 IN_PROBE = 9  # as IN_DEFINITION, for a term or a body whose end a listener hears
+# Only the lazy strategies have these. Their IN_ARGUMENT has a normal form for its function.
+IN_HEAD = 10  # the argument
+IN_ARGUMENT_TO_KEEP = 11  # the suspension
+IN_BODY = 12  # the variable; for a let-bang, the unit's normal form and chain
 
+UNSEEN = (IN_DEFINITION, IN_WATCHED, IN_PROBE, IN_ARGUMENT_TO_KEEP)  # they are no part of the term
 _FRAMES_SEARCHED = 200
 
 TOP: LoopFrame = (AT_TOP, None, None, None, None, None)
@@ -39,24 +44,45 @@ def gather(
     It also gives the frame at which it ended.
     """
     while True:
-        tag, x, y, chain, _, rest = frame
+        tag, _, times, chain, _, rest = frame
         if tag in (IN_BANG, AT_TOP) or frame is stop:
             return trail, frame
-        budget.spend()
-        if tag == IN_ARGUMENT:
-            trail = congruence("app", as_trail(y), trail)
-        elif tag == IN_FUNCTION:
-            trail = congruence("app", trail, R)
-        elif tag == IN_REPEAT and trail is not R:
-            budget.spend(y)
-            for _ in range(y):
-                trail = congruence("app", R, trail)
-        elif tag == IN_UNIT:
-            trail = congruence("let", trail, R)
-        elif tag == IN_BRANCH:
-            done = [as_trail(branch_chain) for _, branch_chain in x]
-            trail = congruence("tb", *done, trail, *[R] * (8 - len(done)))
-        trail, frame = then(as_trail(chain), trail), rest
+        budget.spend(times if tag == IN_REPEAT and trail is not R else 1)
+        trail, frame = then(as_trail(chain), around(frame, trail)), rest
+
+
+def around(frame: LoopFrame, trail: Trail) -> Trail:
+    """The congruence for the frame's node, with `trail` in its hole."""
+    tag, x, y, _, _, _ = frame
+    if tag == IN_ARGUMENT:
+        return congruence("app", as_trail(y), trail)
+    if tag in (IN_FUNCTION, IN_HEAD):
+        return congruence("app", trail, R)
+    if tag == IN_REPEAT and trail is not R:
+        for _ in range(y):
+            trail = congruence("app", R, trail)
+    elif tag == IN_UNIT:
+        return congruence("let", trail, R)
+    elif tag == IN_BODY:
+        return congruence("let", as_trail(y[1]), trail) if y else congruence("lam", trail)
+    elif tag == IN_BRANCH:
+        done = [as_trail(branch_chain) for _, branch_chain in x]
+        return congruence("tb", *done, trail, *[R] * (8 - len(done)))
+    return trail
+
+
+def consumer(frame: LoopFrame) -> int:
+    """The tag of the first frame that is part of the term. In normal order the others hold it."""
+    tag: int = frame[2] if frame[0] in UNSEEN else frame[0]
+    return tag
+
+
+def forbid_keeping(frame: LoopFrame) -> None:
+    """The arguments between an inspection and its bang depend on the history."""
+    while frame[0] != IN_BANG:
+        if frame[0] == IN_ARGUMENT_TO_KEEP:
+            frame[1][4] = False
+        frame = frame[5]
 
 
 def open_definitions(frame: LoopFrame) -> Iterator[Ref]:

@@ -21,7 +21,8 @@ from .value import Value as Value
 Halt = Literal["value", Stuck]
 RunStatus = Literal["paused", Halt]
 # The constructors that wait on a stack for their operands, in the paper's notation.
-Waiting = Literal["@", "let", "!", "ι"]
+# Only the lazy strategies have the last four.
+Waiting = Literal["@", "let", "!", "ι", "arg", "keep", "λ", "in"]
 
 
 class Binding(NamedTuple):
@@ -120,7 +121,7 @@ class MachineRule(NamedTuple):
         return f"rule {self.number}: {self.title}"
 
 
-class Frame(ABC):
+class Frame:
     """An entry of a stack: `term` is to be evaluated, or only its top `node` is left to do.
 
     It stays the same object for as long as it is on the stack.
@@ -130,10 +131,6 @@ class Frame(ABC):
     trail: Trail
     node: Waiting | None
     term: Term
-
-    @abstractmethod
-    def bindings(self) -> Iterator[Binding]:
-        """Innermost first."""
 
 
 class State(ABC):
@@ -149,6 +146,10 @@ class State(ABC):
     @abstractmethod
     def frames(self) -> Iterator[Frame]:
         """The stack, from the top."""
+
+    @abstractmethod
+    def bindings(self, frame: Frame) -> Iterator[Binding]:
+        """The variables of one of its frames, innermost first."""
 
     @abstractmethod
     def values(self) -> Iterator[tuple[Trail, Value]]:

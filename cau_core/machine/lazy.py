@@ -1,8 +1,9 @@
 """Weak head normal forms by need, with beta and let-bang. Trails are left out.
 
-Its values are the machine's closures and four more:
-    [code, environment]   not yet evaluated; it becomes [None, value]
+Its values are the machine's closures and five more:
+    [code, environment…]  not yet evaluated; it becomes [None, value]
     an int                the free variable with that de Bruijn level
+    a Constant            itself, as does a Variable of a run in normal order
     Applied               an application that cannot be contracted
     Standing              an inspection, or a let-bang that cannot be contracted
 """
@@ -14,7 +15,7 @@ from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import R
 
 from . import code as op
-from .code import Code
+from .code import Code, fold_code
 from .values import Lookup, Unit
 
 LazyValue = Any
@@ -105,14 +106,17 @@ class LazyMachine:
                 # One thunk for each definition, keyed by its term as written. After `b = a` both
                 # have one `target`, and a thunk keyed by that would wait for itself.
                 v = self._definitions.setdefault(a[3], [a, None])
-            else:  # WATCH or ENTER
+            elif operation == op.FOLD:
+                code = fold_code(a, site, self._budget)
+                continue
+            else:  # WATCH, ENTER or FORCE
                 code = a
                 continue
 
             if type(v) is list:
                 if v[0] is not None:
                     frames, arguments = (v, arguments, frames), None
-                    code, env = v
+                    code, env = v[0], v[1]
                     continue
                 v = v[1]
             while True:

@@ -50,6 +50,13 @@ class Listener:
         """Whether to report the term's parts too: for a lambda its body, for a name its meaning."""
         return False
 
+    def force(self, term: Term, steps: int) -> bool:
+        """As `begin`, for a term that was put off and is needed now."""
+        return False
+
+    def suspended(self, argument: Value) -> None:
+        """The application that has just begun will not evaluate this, its argument."""
+
     def passes_over(self, callee: Callee) -> bool:
         """For a body that takes no step: whether this call will do for `enter` and `end`."""
         return False
@@ -59,7 +66,7 @@ class Listener:
         return False
 
     def end(self, value: Value, steps: int) -> None:
-        """Of the latest `begin` or `enter` that has not ended."""
+        """Of the latest `begin`, `force` or `enter` that has not ended."""
 
     def saw(self, inspection: Term, trail: Trail) -> None:
         """An inspection is being performed."""

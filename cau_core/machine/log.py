@@ -5,6 +5,7 @@ A chain is one of
     (before, function, argument, site)        before; app(function, argument); beta
     (before, unit, unit's trail, Let)         before; let(unit, r); beta!; q_{N,e,V}
     (before, trail)                           before; trail
+    (before, [chain])                         before; chain, which `shared` may replace by its `Log`
 where `before`, `function`, `argument` and `unit` are chains, and `site` is the redex's term.
 A `function` or a `unit` that is None is left out, which saves a fifth of the memory.
 Chains are never shared. To share one, a `Log` wraps it as a `Trail`.
@@ -29,7 +30,17 @@ _LINKS_PER_WORK = 8  # passing over a link is much cheaper than the usual unit o
 def as_trail(chain: Chain) -> Trail:
     if chain is None:
         return R
-    return chain[1] if len(chain) == 2 and chain[0] is None else Log(chain)
+    return shared(chain[1]) if len(chain) == 2 and chain[0] is None else Log(chain)
+
+
+def shared(held: Trail | list[Chain]) -> Trail:
+    """Call by need holds an argument's chain in a list, so that only a second use makes a `Log`."""
+    if not isinstance(held, list):
+        return held
+    if type(held[0]) is tuple:
+        held[0] = Log(held[0])
+    trail: Trail = held[0]
+    return trail
 
 
 def in_full(link: Chain) -> Chain:
@@ -56,10 +67,10 @@ class Log(Delayed):
     __slots__ = ("_chain",)
 
     def __init__(self, chain: Chain) -> None:
-        super().__init__()
-        self._chain = chain
-        if len(chain) > 2:
-            self.empty = False
+        # A run may make millions, so it sets the fields itself.
+        self.kind, self.parts, self.is_normal, self._chain = "delayed", (), False, chain
+        self.head = self.counts = None
+        self.empty = False if len(chain) > 2 else None
 
     def compute(self, budget: Budget) -> Trail:
         links, chain = [], self._chain
@@ -111,7 +122,7 @@ def _expand(links: list[Chain], size: int) -> Trail:
     trail: Trail = _Remainder(links, later) if later else R
     for link in links[later:size]:
         if len(link) == 2:
-            trail = then(link[1], trail)
+            trail = then(shared(link[1]), trail)
             continue
         _, left, right, site = in_full(link)
         if type(site) is Let:
@@ -135,7 +146,9 @@ def _tally(pending: list[Chain], budget: Budget, stop: Chain = None) -> tuple[Co
             link = pending.pop()
         elif len(link) == 2:
             link, trail = link
-            others.append(trail)
+            if type(trail) is list:
+                trail = trail[0]
+            (pending if type(trail) is tuple else others).append(trail)
         else:
             if len(link) == 3:
                 link, right, site = link

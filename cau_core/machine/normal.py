@@ -14,6 +14,7 @@ from .values import Unit
 # A recursion on an unknown argument unfolds for ever. No test can tell it from one that ends,
 # so an impatient search allows only a little more work once unfoldings nest this deep.
 _NESTED_UNFOLDINGS = 8
+_SURELY_ENDLESS = 1_000  # only for the wording, once a limit is reached
 SOME_PATIENCE = 60_000
 
 
@@ -33,8 +34,9 @@ _Shape = Term | type[App] | _Repeated
 class Normaliser:
     def __init__(self, budget: Budget, *, patience: int | None = None) -> None:
         """`patience` is the work allowed after that, if it is limited."""
-        self._budget = budget
+        self.budget = budget
         self._patience = patience
+        self.keeps_unfolding = False
         self._machine = LazyMachine(budget)
 
     @property
@@ -49,7 +51,7 @@ class Normaliser:
         return self.of_value([translate(term), environment], term.free)
 
     def of_value(self, value: LazyValue, depth: int = 0) -> Term:
-        machine, budget = self._machine, self._budget
+        machine, budget = self._machine, self.budget
         give_up_at = None
         finished: dict[
             int | tuple[int, int], tuple[LazyValue, Term]
@@ -71,14 +73,19 @@ class Normaliser:
             if type(value) is int:
                 terms.append(Var(depth - 1 - value))
                 continue
+            if isinstance(value, Term):
+                terms.append(value)
+                continue
             known = finished.get(id(value)) or finished.get((id(value), depth))
             if known:
                 terms.append(known[1])
                 continue
             build, parts = self._open(value, depth)
-            if machine.self_applications > before and self._patience is not None:
+            if machine.self_applications > before:
                 unfoldings += 1
-                if give_up_at is None and unfoldings >= _NESTED_UNFOLDINGS:
+                self.keeps_unfolding = self.keeps_unfolding or unfoldings > _SURELY_ENDLESS
+                is_deep = give_up_at is None and unfoldings >= _NESTED_UNFOLDINGS
+                if is_deep and self._patience is not None:
                     give_up_at = budget.left - self._patience
             if give_up_at is not None and budget.left < give_up_at:
                 raise KeepsUnfolding
@@ -91,7 +98,7 @@ class Normaliser:
         if type(value) is not list:
             return value
         if value[0] is not None:
-            value[0], value[1] = None, self._machine.evaluate(*value)
+            value[0], value[1] = None, self._machine.evaluate(value[0], value[1])
         return value[1]
 
     def _open(self, value: LazyValue, depth: int) -> tuple[_Shape, list[tuple[LazyValue, int]]]:
@@ -117,7 +124,7 @@ class Normaliser:
         while type(value) is Applied and value.function == level:
             times += 1
             if not times & 1023:
-                self._budget.spend(1024 // 4)
+                self.budget.spend(1024 // 4)
             value = value.argument
             if machine.self_applications > before and self._patience is not None:
                 break

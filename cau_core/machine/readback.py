@@ -2,11 +2,13 @@
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.recursion import Recursive, drive
-from cau_core.calculus.terms import Bang, Ref, Term, Var
-from cau_core.calculus.trails import then
+from cau_core.calculus.terms import Bang, Lam, Ref, Term, Var, expand
+from cau_core.calculus.trails import LABELS, then
+from cau_core.calculus.variables import with_indices
 
-from .code import CONSTANT
+from .code import CONSTANT, FOLD, Code
 from .extraction import environment_trail
+from .suspensions import Fold, maker_of, term_of
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
 
@@ -19,11 +21,24 @@ class ReadBack:
         self._terms: dict[int, Term] = {}
 
     def closure(self, closure: PackedClosure) -> Term:
-        if not isinstance(closure, Unit) and not closure[0].free:
-            return closure[0]
+        while isinstance(closure, list) and isinstance(variable := closure[2][3], Var):
+            closure = self._lookup.cell(closure[3], variable.index)[0]
+        maker = maker_of(closure)
+        if isinstance(closure, Term) or (isinstance(maker, Lam | Ref) and not maker.free):
+            return maker
         if id(closure) not in self._terms:
             self._terms[id(closure)] = _Unread(closure, self)
         return self._terms[id(closure)]
+
+    def code(self, code: Code, environment: PackedEnvironment) -> Term:
+        if code[0] != FOLD:
+            return self.term(term_of(code), environment)
+        branches = [self.term(Var(index), environment) for index in range(len(LABELS))]
+        return Fold(code[1], branches, self._budget)
+
+    def with_indices(self, term: Term) -> Term:
+        """For whatever is read from a run in normal order."""
+        return with_indices(term, self._budget)
 
     def close(self) -> None:
         """Lets go of the closures, so that they are freed without the cyclic collector."""
@@ -60,11 +75,14 @@ class _Unread(Ref):
         super().__init__(None, None)
         self._closure = closure
         self._reader = reader
-        maker = closure.bang if isinstance(closure, Unit) else closure[0]
-        self.code = (CONSTANT, closure, None, maker)  # so it can be normalised without being read
+        # With this it can be normalised without being read.
+        self.code = (CONSTANT, closure, None, maker_of(closure))
 
     def compute(self) -> Term:
         closure = self._closure
         if isinstance(closure, Unit):
             return Bang(closure.trail, self._reader.closure(closure.content), closure.bang.origin)
+        if isinstance(closure, list):
+            return expand(self._reader.code(closure[2], closure[3]))
+        assert isinstance(closure, tuple)
         return self._reader.term(*closure)

@@ -1,8 +1,10 @@
 """Which machine runs which strategy."""
 
+from typing import get_args
+
 from cau_core.calculus.reduction import Strategy
 
-from .by_value import ByValue
 from .interface import Machine
+from .machines import LoopMachine
 
-MACHINES: dict[Strategy, Machine] = {"value": ByValue()}
+MACHINES: dict[Strategy, Machine] = {name: LoopMachine(name) for name in get_args(Strategy)}

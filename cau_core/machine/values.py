@@ -4,7 +4,7 @@ The reference machine's are the classes here. The tuned loop packs the same fiel
 order, into plain tuples, so that read-back and the normaliser take either.
 """
 
-from typing import Final, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Final, Generic, NamedTuple, TypeVar, cast
 
 from cau_core.calculus.terms import Lam, Term
 from cau_core.calculus.trails import R, Trail
@@ -40,10 +40,12 @@ class Cell(NamedTuple):
     name: str
 
 
-Closure = Function | Unit["Closure"]
+Suspension = list[Any]  # see `suspensions`
+# Only the lazy strategies have suspensions, and only normal order has terms.
+Closure = Function | Unit["Closure"] | Suspension | Term
 Environment = Cell | None
 
-PackedClosure = tuple[Lam, "PackedEnvironment"] | Unit["PackedClosure"]
+PackedClosure = tuple[Lam, "PackedEnvironment"] | Unit["PackedClosure"] | Suspension | Term
 # The tuned loop leaves out the name, and also the trail unless let-bang made the cell.
 PackedCell = (
     tuple[PackedClosure, "PackedEnvironment"]

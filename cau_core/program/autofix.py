@@ -22,6 +22,7 @@ class _Remembered(NamedTuple):
     fix: "ItemFix | None"
     indent: str
     newline: str
+    is_lazy: bool
     meanings: "dict[str, Meaning]"
 
 
@@ -33,10 +34,11 @@ def fix_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
         return None
     lines = entry.module.lines
     indent, newline = visible_indent(lines[entry.line][: entry.item.column]), newline_of(lines)
+    is_lazy = entry.may_run_lazily
     known = _remembered.setdefault(entry, {}).get(guesses)
     if (
         known is not None
-        and (known.indent, known.newline) == (indent, newline)
+        and (known.indent, known.newline, known.is_lazy) == (indent, newline, is_lazy)
         and all(_meaning(entry, name) == meaning for name, meaning in known.meanings.items())
     ):
         return known.fix
@@ -47,8 +49,8 @@ def fix_of(entry: Entry, *, guesses: bool = True) -> "ItemFix | None":
     def meaning(name: str) -> "Meaning":
         return meanings.setdefault(name, _meaning(entry, name))
 
-    found = fix_item(entry.parsed, meaning, indent, newline, guesses)
-    _remembered[entry][guesses] = _Remembered(found, indent, newline, meanings)
+    found = fix_item(entry.parsed, meaning, indent, newline, guesses, is_lazy)
+    _remembered[entry][guesses] = _Remembered(found, indent, newline, is_lazy, meanings)
     return found
 
 

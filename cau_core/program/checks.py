@@ -69,7 +69,7 @@ def _certainties(entry: Entry) -> Iterator[Problem]:
         return quote(entry.parsed.text[node.start : node.end])
 
     code: Code
-    for redex in entry.parsed.scope.stuck[:_MOST_OF_A_KIND]:
+    for redex in entry.parsed.scope.stuck[:_MOST_OF_A_KIND] if entry.strategy != "normal" else ():
         if isinstance(redex, tree.Apply):
             code, message = "stuck-application", stuck_messages.applied_unit(text(redex.function))
         else:

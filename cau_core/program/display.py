@@ -52,10 +52,14 @@ class Folder:
 
 def _likeliest(wanted: Shaped, candidates: Sequence[Candidate]) -> str | None:
     def merit(candidate: Candidate) -> tuple[bool, bool, bool]:
-        is_misplaced = candidate.name == "cons" and not wanted.is_list
+        # The prelude's `cons` is also `pair`, and its `times` is also `compose`.
+        is_misplaced = candidate.name == "times" or (
+            candidate.name == "cons" and not wanted.is_list
+        )
         return candidate.name == wanted.maker, candidate.binders == wanted.binders, not is_misplaced
 
-    return max(candidates, key=merit).name if candidates else None
+    best = max(candidates, key=merit, default=None)
+    return best.name if best and (any(merit(best)[:2]) or not wanted.needs_binders) else None
 
 
 class Displayed(NamedTuple):

@@ -7,6 +7,7 @@ from itertools import count
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
+from cau_core.calculus.reduction import Strategy
 from cau_core.syntax import tree
 from cau_core.syntax.items import Change, Item, Outline
 from cau_core.syntax.lines import split_lines
@@ -15,6 +16,7 @@ from cau_core.syntax.scope import magnitude
 from .limits import MEGABYTE, Limits
 from .outcome import Outcome
 
+STRATEGY = "#strategy"  # such a directive is linked like a definition of this name
 _serials = count(1)
 _living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
 
@@ -26,6 +28,7 @@ class Source(NamedTuple):
     text: str
     uses: dict[str, str]  # the key of each name's definition
     is_prelude: bool = False
+    strategy: Strategy = "value"
 
 
 class ImportFailure(NamedTuple):
@@ -46,7 +49,7 @@ class Entry:
 
     __slots__ = (
         "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key",
-        "module", "names", "obstacle", "outcome", "parsed", "serial", "uses",
+        "module", "names", "obstacle", "outcome", "parsed", "serial", "strategy", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -61,6 +64,9 @@ class Entry:
         self.obstacle: Entry | None = None
         self.inspects = False
         self.exports = {name: self for name in parsed.exports if name != "_"}
+        if parsed.directive and parsed.directive.strategy:
+            self.exports[STRATEGY] = self
+        self.strategy: Strategy = "value"
         self.import_error: ImportFailure | None = None
         self.outcome: Outcome | None = None
         self.is_sound = not (parsed.error or self.is_too_deep or self.oversized_numeral)
@@ -75,7 +81,14 @@ class Entry:
 
     @property
     def is_locked(self) -> bool:
-        return self.inspects and self.parsed.kind != "definition"
+        """By another strategy, only a run can tell."""
+        return self.inspects and self.parsed.kind != "definition" and self.strategy == "value"
+
+    @property
+    def may_run_lazily(self) -> bool:
+        """A definition runs in the strategy of the statement that uses it."""
+        later = self.module.definers.get(STRATEGY, ()) if self.parsed.kind == "definition" else ()
+        return any(each.strategy != "value" for each in (self, *later) if each.line >= self.line)
 
     @property
     def is_suspect(self) -> bool:
@@ -83,7 +96,7 @@ class Entry:
         return bool(
             self.obstacle is self
             or self.import_error
-            or self.parsed.scope.stuck
+            or (self.parsed.scope.stuck and self.strategy != "normal")
             or (self.inspects and self.is_locked)
             or (self.outcome and self.outcome.status != "value")
         )
@@ -108,7 +121,7 @@ class Entry:
 
     def source(self) -> Source:
         uses = {name: used.key for name, used in self.uses.items() if used.obstacle is None}
-        return Source(self.key, self.parsed.text, uses, self.module.prelude is None)
+        return Source(self.key, self.parsed.text, uses, self.module.prelude is None, self.strategy)
 
 
 def entry_numbered(serial: int) -> Entry | None:
@@ -144,6 +157,7 @@ class Module:
     doubtful: the entries that may get a warning about their notation.
     untidy: the entries with an unused binder.
     awaiting: the runnable entries that have no outcome.
+    override: the strategy of all its items, whatever they say. Set it before the first `relink`.
     revision: grows whenever anything is relinked.
     """
 
@@ -161,6 +175,7 @@ class Module:
         self.doubtful: set[Entry] = set()
         self.untidy: set[Entry] = set()
         self.awaiting: dict[Entry, None] = {}
+        self.override: Strategy | None = None
         self.revision = 0
         self._moved_names: set[str] = set()  # they may lead to another definition now
         self._first_changed: int | None = None
@@ -196,7 +211,8 @@ class Module:
             self.untidy.discard(entry)
             self.awaiting.pop(entry, None)
         for entry in added:
-            self._moved_names.update(entry.names if entry.key else ())  # it may have moved
+            if entry.key:  # it may have moved
+                self._moved_names.update(entry.names, [STRATEGY] * (STRATEGY in self.definers))
             self._offer(entry)
             if entry.parsed.scope.has_unused:
                 self.untidy.add(entry)
@@ -243,7 +259,8 @@ class Module:
             return
         changed = set(self._moved_names)  # and then those whose definitions mean something new
         for entry in self.entries[self._first_changed :]:
-            if (not entry.key or not changed.isdisjoint(entry.names)) and self._link(entry):
+            is_due = not entry.key or STRATEGY in changed or not changed.isdisjoint(entry.names)
+            if is_due and self._link(entry):
                 changed.update(entry.exports)
         self._moved_names, self._first_changed = set(), None
         self.revision += 1
@@ -251,7 +268,8 @@ class Module:
     def _link(self, entry: Entry) -> bool:
         """Whether anything changed that the entry's users can see."""
         parsed, line, uses = entry.parsed, entry.item.line, {}
-        identity, obstacle, may_inspect = "", None, "{" in parsed.text
+        entry.strategy = self.strategy_at(line + 1 if STRATEGY in entry.exports else line)
+        identity, obstacle, may_inspect = str(entry.strategy), None, "{" in parsed.text
         for name in entry.names:
             used = entry.uses.get(name)
             if used is None or name in self._moved_names:
@@ -294,11 +312,16 @@ class Module:
         definers = self.prelude.definers.get(name) if self.prelude else None
         return definers[-1] if definers else None
 
+    def strategy_at(self, line: int) -> Strategy:
+        """Of an item that starts on `line`."""
+        found = self.lookup(STRATEGY, line) if STRATEGY in self.definers else None
+        directive = found.parsed.directive if found else None
+        return self.override or (directive and directive.strategy) or "value"
+
     def own_definitions(self) -> dict[str, Entry]:
         """What an import of this file brings in."""
-        return {
-            name: entry for entry in self.entries if not entry.parsed.path for name in entry.exports
-        }
+        own = (e for e in self.entries if not e.parsed.path and e.parsed.kind != "directive")
+        return {name: entry for entry in own for name in entry.exports}
 
     def entry_at(self, line: int) -> Entry | None:
         position = self.outline.index_at(line)

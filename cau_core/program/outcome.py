@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from cau_core.calculus.nodes import Origin
+from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.trails import NO_STEPS, Counts
 
 from .sketch import Sketch
@@ -51,6 +52,8 @@ class Outcome(NamedTuple):
     related: tuple[tuple[Origin, str], ...] = ()
     passing: RightSide | None = None  # for a failed assertion
     phrase: tuple[str | Sketch, ...] = ()  # the message again, if it quotes terms
+    strategy: Strategy = "value"
+    ends_by: Strategy | None = None  # for a failure, a strategy that would do
     hit_limit: bool = False  # a higher limit might say more
 
 

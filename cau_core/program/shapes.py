@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cau_core.calculus.terms import App, Lam, NormalLam, Term, Var, expand
+from cau_core.calculus.terms import App, Lam, NormalLam, Term, Var, expand, is_literal
 
 LARGEST_SHAPE = 60  # nodes
 _MOST_PARTS = 40  # binders, or arguments
@@ -112,5 +112,6 @@ def binders_of(term: Term) -> tuple[str, ...]:
     names: list[str] = []
     while isinstance(term, Lam) and len(names) < _MOST_PARTS:
         names.append(term.name)
-        term = term.body
+        if is_literal(term := term.body):
+            break
     return tuple(names)

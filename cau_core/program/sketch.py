@@ -14,6 +14,7 @@ from cau_core.calculus.terms import (
     ELIDED,
     App,
     Bang,
+    Constant,
     Inspect,
     Lam,
     Let,
@@ -45,6 +46,7 @@ class Shaped(NamedTuple):
     binders: tuple[str, ...]
     maker: str | None = None  # the name of the definition that made the value
     is_list: bool = True  # its last fields lead to an empty list
+    needs_binders: bool = False  # only a definition with the same binders will do
 
 
 class Reading(NamedTuple):
@@ -126,7 +128,7 @@ class _Sketcher:
             if isinstance(child, Term)
         )
         self._rows[number] = _Row(
-            term.kind, parts, term.name if isinstance(term, Lam | Let) else ""
+            term.kind, parts, term.name if isinstance(term, Lam | Let | Constant) else ""
         )
 
     def _choose(self, number: int, readings: Iterator[Reading]) -> None:
@@ -155,6 +157,7 @@ class _Choice(Ref):
     def __init__(self, readings: list[Reading]) -> None:
         super().__init__(None, Lam("x", Var(0)))  # a printer tells branches apart by their targets
         self.readings = [*readings, Reading(None, (ELIDED,))]
+        self.constants = frozenset().union(*(a.constants for r in readings for a in r.arguments))
 
 
 def readings_in_a_sketch(term: Term) -> Iterator[Reading]:
@@ -189,6 +192,7 @@ def term_of(drawn: Sketch) -> Term:
 _BUILD: dict[str, Callable[[_Row, list[Term]], Term]] = {
     "cut": lambda row, parts: ELIDED,
     "numeral": lambda row, parts: numeral(row.number),
+    "constant": lambda row, parts: Constant(row.name),
     "variable": lambda row, parts: Var(row.number),
     "lambda": lambda row, parts: Lam(row.name, parts[0]),
     "apply": lambda row, parts: App(parts[0], parts[1]),

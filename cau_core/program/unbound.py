@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from string import ascii_lowercase, digits
 
 from cau_core.syntax import tree
+from cau_core.syntax.directives import meant_word
+from cau_core.syntax.lines import newline_of, visible_indent
 from cau_core.syntax.problems import Edit, Fix, Problem, quote, replacement
 
 from .module import Entry
@@ -26,6 +28,8 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
         return f"{shown} is not visible in its own definition. For recursion, write {example}.", []
     if name in ("then", "else"):
         return f"There is no {shown}. `if` is a function: write `if p a b`.", []
+    if use.start == 0 and parsed.kind == "statement" and meant_word(f"#{parsed.text}") == name:
+        return f"A directive starts with `#`: `#{name}`.", [Fix("Add `#`", (Edit(0, 0, "#"),))]
     binders = binders_around(entry, use)
     if _continues_previous(entry, name):
         fix = Fix("Indent this line", (Edit(0, 0, "  "),))
@@ -47,7 +51,17 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
     if name in ("Y", "Z"):
         fix = replacement("Change to `fix`", use.start, use.end, "fix")
         return f"{shown} is not defined. The fixed point for call by value is `fix`.", [fix]
+    if entry.strategy == "normal":
+        declaration = Edit(0, 0, f"#free {name}{line_break(entry)}")
+        advice = "Define it above this line, bind it with a lambda, or declare it with `#free`."
+        return f"{shown} is not defined. {advice}", [Fix(f"Add `#free {name}`", (declaration,))]
     return f"{shown} is not defined. Define it above this line, or bind it with a lambda.", []
+
+
+def line_break(entry: Entry) -> str:
+    """What separates the entry from a new item at the same indent."""
+    lines = entry.module.lines
+    return newline_of(lines) + visible_indent(lines[entry.line][: entry.item.column])
 
 
 def binders_around(entry: Entry, node: tree.Syntax) -> list[tree.Binder]:

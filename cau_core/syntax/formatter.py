@@ -44,6 +44,8 @@ def format_outline(outline: Outline, width: int = layout.DEFAULT_WIDTH) -> str:
 def _item(item: Item, width: int, newline: str) -> str:
     if item.parsed.error is not None:
         return item.parsed.text
+    if item.parsed.kind == "directive":
+        return " ".join(item.parsed.text.split())
     return layout.lay_out([OPEN, *_Plan(item.parsed).pieces(), CLOSE], width, newline)
 
 

@@ -25,13 +25,14 @@ class Names:
 
     def bind(self, hint: str, body: Term) -> str:
         name = hint
-        if (
+        is_needed = (
             hint != "_"
             and hint in self
             and _may_use(body, len(self._stack) - self._levels[hint][-1])
-        ):
+        )
+        if is_needed or (hint != "_" and hint in body.constants):
             name = hint + "'"
-            while name in self:
+            while name in self or name in body.constants:
                 self._suffixes[hint] = suffix = self._suffixes.get(hint, 0) + 1
                 name = f"{hint}{suffix}"
         self.bind_exactly(name)

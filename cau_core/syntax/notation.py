@@ -97,5 +97,6 @@ LATEX = Notation(
     substitution=(r"\langle\rangle ", r"{\uparrow}", r" \cdot", r" \circ"),
     cut=r" \ldots ",
     empty=r"\epsilon ",
-    nodes={"!": "{!}", "ι": r"\iota "},
+    nodes={"!": "{!}", "ι": r"\iota ", "λ": r"\lambda "}
+    | {word: rf"\mathsf{{{word}}}" for word in ("arg", "keep", "in")},
 )

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable
 from functools import cache, cached_property
 
+from . import directives
 from .builder import Terms
 from .problems import Malformed, Problem
 from .scope import Scope
@@ -36,6 +37,7 @@ class Parsed:
     """
 
     intends: tuple[str, ...] = ()
+    directive: directives.Directive | None = None
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -49,14 +51,30 @@ class Parsed:
             self.kind = "definition"
             self.defines = Binder(canonical(tokens[0].text), "definition", *tokens[0][2:])
         self.exports: tuple[str, ...] = (self.defines.name,) if self.defines else ()
-        try:
-            self.terms = _grammar()(text, tokens)
-        except Malformed as malformed:
-            self._read_leniently(malformed.problem)
+        if text[0] == "#" and (word := directives.meant_word(text)):
+            self._read_directive(word)
+        else:
+            try:
+                self.terms = _grammar()(text, tokens)
+            except Malformed as malformed:
+                self._read_leniently(malformed.problem)
         if self.kind == "import" and self.error is None:
             self.path = tokens[1]
         self.scope = Scope(self.terms)
         self.names = tuple(dict.fromkeys(use.name for use in self.scope.globals))
+
+    @property
+    def declared(self) -> tuple[Binder, ...]:
+        """The name of a definition, or those of `#free`."""
+        return (self.defines,) if self.defines else self.directive.names if self.directive else ()
+
+    def _read_directive(self, word: str) -> None:
+        self.kind = "directive"
+        try:
+            self.directive = directives.read(self.text, word)
+        except Malformed as malformed:
+            self.error = malformed.problem
+        self.exports = tuple(dict.fromkeys(binder.name for binder in self.declared))
 
     def _read_leniently(self, error: Problem) -> None:
         from .pasted.respelling import intent  # a sound file starts faster without it

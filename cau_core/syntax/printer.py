@@ -144,6 +144,9 @@ class _Printer:
             return [str(term.index + 1)]
         return [self._notation.name(self._names.of(term.index))]
 
+    def constant(self, term: terms.Constant, place: int) -> list[_Task]:
+        return [self._notation.name(term.name)]
+
     def function(self, term: terms.Lam, place: int) -> list[_Task]:
         sign, between, dot = self._notation.function
         if self._style.nameless:
@@ -308,5 +311,5 @@ _PRINTERS: dict[str, Callable[..., list[_Task]]] = {
     "unpack": _Printer.unpack, "bang": _Printer.bang, "local": _Printer.local,
     "inspect": _Printer.inspect, "mark": _Printer.mark, "closure": _Printer.closure,
     "erase": _Printer.erase, "identity": _Printer.identity, "shift": _Printer.shift,
-    "cons": _Printer.cons, "compose": _Printer.compose,
+    "cons": _Printer.cons, "compose": _Printer.compose, "constant": _Printer.constant,
 }  # fmt: skip

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from .directives import meant_word
 from .lines import Place, code_span, indent_width
 from .skimming import CLOSERS, OPEN_ENDS, OPENER, SIGN, Skimmer
 from .tokens import NAME, NAME_PART, SPACE
@@ -29,7 +30,7 @@ def extents(lines: list[str], begin: int = 0) -> Iterator[Extent]:
     """The items from line `begin` on.
 
     A line that is all a comment of another language ends no item, like one of ours. Between two
-    items it is an item itself, so that it gets its error.
+    items it is an item itself, so that it gets its error. A directive is such a line too.
     """
     first = last = -1
     column = depth = last_end = 0
@@ -47,6 +48,7 @@ def extents(lines: list[str], begin: int = 0) -> Iterator[Extent]:
             skimmer.read_to(number)
             (code_line, code_column), has_code = skimmer.after_comments(Place(number, start))
             if not has_code:
+                code_column = end if meant_word(line, start) else code_column  # without a comment
                 comments.append(Extent(number, start, code_line, code_column))
                 number = code_line
                 continue

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from cau_core.calculus.trails import Trail
 
 Role = Literal["parameter", "unpacked", "local", "definition"]
-ItemKind = Literal["definition", "import", "assertion", "statement"]
+ItemKind = Literal["definition", "import", "assertion", "statement", "directive"]
 
 
 class Binder:

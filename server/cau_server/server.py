@@ -10,7 +10,7 @@ from pygls.capabilities import get_capability
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError, JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
-from cau_core.ide import file_search
+from cau_core.ide import file_search, strategies
 from cau_core.ide.places import Location, Module, Place
 from cau_core.ide.settings import Settings
 from cau_core.ide.workspace import VERSION, Limits, Project
@@ -203,6 +203,7 @@ class CauServer(LanguageServer):
                     "version": d.version,
                     "stamp": d.stamp,
                     "waiting": len(d.module.awaiting),
+                    "strategies": strategies.changes(d.module),
                 }
                 for d in self.documents
             ]

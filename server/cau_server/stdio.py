@@ -22,6 +22,7 @@ from .features import (
     hover,
     inlay_hints,
     navigation,
+    orders,
     refactoring,
     semantic_tokens,
     structure,
@@ -31,7 +32,7 @@ from .server import CauServer
 
 _FEATURES = (
     sync, diagnostics, hover, evaluate, code_actions, refactoring, inlay_hints, navigation,
-    structure, completion, semantic_tokens, formatting, explore, debug,
+    structure, completion, semantic_tokens, formatting, explore, orders, debug,
 )  # fmt: skip
 
 

@@ -15,11 +15,9 @@ def assert_matches(result, case):
         assert expected is None or same(found, expected), (field, found, expected)
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in RUNS if case["strategy"] == "value"], ids=lambda case: case["name"]
-)
+@pytest.mark.parametrize("case", RUNS, ids=lambda case: case["name"])
 def test_machine(case):
-    assert_matches(last(case["source"]), case)
+    assert_matches(last(case["source"], strategy=case["strategy"]), case)
 
 
 @pytest.mark.slow

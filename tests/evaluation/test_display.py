@@ -11,6 +11,7 @@ import hard
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.equality import same_term
 from cau_core.program.display import display
+from cau_core.syntax.directives import STRATEGIES
 from support import last, program, term
 
 COUNT = "fix (\\go n. iszero n (\\_. 0) (\\_. go (pred n)) id)"
@@ -34,6 +35,12 @@ Z = "Z = \\f. (\\x. f (\\v. x x v)) (\\x. f (\\v. x x v))\n"
         ("self = fix (\\me _. me)\nself 1", "self"),
         (Z + "Z (\\me x. pair me x)", "Z (\\me x. pair me x)"),
         ("xs = cons 1 nil\nxs", "cons 1 nil"),
+        ("add = fix (\\go n xs. xs n (\\h t. go (plus n h) t))\nadd 0", "add 0"),
+        (FOLDING_LISTS + "flip = \\f a b. f b a\nflip minus", "flip minus"),
+        ("swap = \\p k. k (snd p) (fst p)\nswap (pair 1 2)", "pair 2 1"),
+        (COMBINATORS + "s (k s) k", "compose"),
+        ("F = \\go n. go (succ n)\nfix F", "fix F"),
+        ("fix (cons 1)", "cons 1 (fix (cons 1))"),
         ("inc = plus 1\ninc", "plus 1"),
         (COMBINATORS + "s k k", "id"),
         (COMBINATORS + "s (k k)", "s (k k)"),
@@ -47,7 +54,7 @@ Z = "Z = \\f. (\\x. f (\\v. x x v)) (\\x. f (\\v. x x v))\n"
     ],
 )
 def test_a_value_reads_in_the_names_that_made_it(source, shown, engine):
-    assert last(source, engine).display == shown
+    assert last(source, engine, max_steps=100_000).display == shown
 
 
 @pytest.mark.parametrize(
@@ -63,6 +70,7 @@ def test_a_value_reads_in_the_names_that_made_it(source, shown, engine):
         "fix (\\f n. f n)",
         "\\a b. a b",
         "\\_. true",
+        "\\_. plus 2 3",
         "\\a b c. c",
         "\\n. times n n",
         COUNT,
@@ -91,6 +99,7 @@ def test_these_read_as_they_are_written(source):
             "field 2, field 2: `3`, not `true`",
             "true",
         ),
+        ("times 2 == times 3", "is `times 2`, but the right side says `times 3`. Correct", None),
         ("pair 1 2 == id (pair 1 3)", "at field 2: `2`, not `3`", "id (pair 1 3)"),
         (
             "!plus 1 1 == ![app(beta, ti); beta] 2",
@@ -127,7 +136,7 @@ def _everyday(random):
 def test_what_is_printed_reads_back_with_the_same_normal_form(make, least_named):
     seen = Counter()
     for seed in range(200):
-        source = make(Random(seed))
+        source = f"#strategy {STRATEGIES[seed % 4] if seed % 3 else 'value'}\n{make(Random(seed))}"
         entry, outcome = [(None, None), *program(source, max_steps=2_000, max_output=3_000).run()][
             -1
         ]

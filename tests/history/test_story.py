@@ -10,6 +10,7 @@ from cau_core.evaluation.item_runner import origin_of
 from cau_core.history.story import telling, text
 from cau_core.history.story.calls import Extent
 from cau_core.program.visible import visible_definitions
+from cau_core.syntax.directives import STRATEGIES
 from snapshots import check
 from support import OMEGA, cau, last, program, same
 
@@ -25,7 +26,15 @@ STORIES = [
     "swap = λp. p (λa b. pair b a)\nlet p = pair (succ 1) 2 in swap p",
     "mark = \\n. ![ti] n\nwidth = mark 3\nlet !w = width in !pair w inspections",
     "!(\\_. inspect { beta => \\x. x, _ => 0 }) 1",
-    "[beta] |> id 1",
+    "old = [beta] |> 3\n!pair 1 (id old)",
+    "f = \\n. iszero n 1 (pred n)\nf 3",
+    "g = \\l. pair l 7\ng (30 (cons 1) nil)",
+    "two = \\s z. s (s z)\ntwo (\\n. (\\t. 0) n) 1",
+    "#strategy name\ndouble = \\n. n succ n\niszero (double (pred 2))",
+    "#strategy need\n(\\x. x (x 1)) (id id)",
+    "#strategy name\nY = \\f. (\\x. f (x x)) (\\x. f (x x))\n"
+    "last = Y (\\last n. if (iszero n) n (last (pred n)))\nlast 2",
+    "#strategy normal\n#free m\ntwice = \\f x. f (f x)\n!twice (\\y. m (id y))",
     "open = \\u. let !x = u in x\npair (succ 1) (open (succ 2))",
     "loop = fix (\\loop n. loop (succ n))\nloop 0",
     "deep = fix (\\deep n. iszero n (\\_. steps) (\\_. succ (deep (pred n))) id)\ndeep 30",
@@ -60,6 +69,7 @@ def test_the_counts_add_up_to_those_of_the_run(make):
     for seed in range(120):
         random = Random(seed)
         source, limit = make(random), random.choice([5_000, 5_000, 5_000, random.randrange(1, 40)])
+        source = f"#strategy {STRATEGIES[seed % 4] if seed % 3 else 'value'}\n{source}"
         ended = last(source, max_steps=limit)
         steps = sum(ended.steps.values())
         told = Told(source, random.choice([WHOLE, Extent(lines=3), Extent(depth=2)]), limit)

@@ -99,6 +99,26 @@ def test_a_hover_is_about_now_and_about_the_variable_that_is_pointed_at():
     assert hover("n\nf =") == "n has no value where the run stands now."
 
 
+def test_it_follows_the_strategy_of_its_statement():
+    run = Run("#strategy need\nf = \\x. x (x 1)\n«»!f (id id)")
+    run.break_at("x 1")
+    run.move("onward")
+    assert run.variables("Environment") == {"x": "id"}
+    run.move("into", "into")
+    assert run.top()[0] == "rule 2"
+    run.move("back")
+    assert run.top() == ("rule 12", "x")
+    assert run.evaluate("const x steps").text.startswith("id · ")
+    assert run.move("onward") == ("value", "!1")
+    run = Run("#strategy normal\n#free m\n«»\\x. (\\y. m y) x")
+    run.break_at("m y")
+    run.move("onward")
+    assert run.variables("Machine")["term"].endswith("\\x. «m x»")
+    assert run.variables("Environment") == {"y": "x", "x": "x"}
+    with pytest.raises(Refused, match="#free"):
+        Run("#free m\n«»id m")
+
+
 def test_the_console_and_an_inspection_see_the_same_history():
     run = Run("«»!let !x = !(id 1) in (\\y. pair y steps) (succ x)")
     run.break_at("steps")

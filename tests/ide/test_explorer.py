@@ -63,9 +63,10 @@ def test_steps_have_their_numbers_and_values_and_the_term_its_numerals():
     assert file.trail(position=19).term == "!(times 1 (times 2 (times 3 (times 4 «((\\_. 1) 5)»))))"
 
 
-@pytest.mark.parametrize("source", ["!eq 4 3", "!60 id id", "let !x = !(succ 1) in !plus x x"])
-def test_the_whole_picture_opens_to_the_step_that_is_due(source):
-    file = OpenFile(f"«»{source}")
+@pytest.mark.parametrize("strategy", ["value", "name", "need", "normal"])
+@pytest.mark.parametrize("source", ["!eq 2 1", "!60 id id", "let !x = !(succ 1) in !plus x x"])
+def test_the_whole_picture_opens_to_the_step_that_is_due(source, strategy):
+    file = OpenFile(f"#strategy {strategy}\n«»{source}")
     for position in range(file.trail().total):
         page = file.trail(position=position, is_whole=True)
         due = marked_current(page)

@@ -9,7 +9,7 @@ import cau_core
 from support import LAMBDA_N_WAYS, program, same
 
 FILES = sorted(path for path in LAMBDA_N_WAYS.glob("*.lam") if not path.name.endswith(".nf.lam"))
-EVERY = int(os.environ.get("LAMBDA_N_WAYS_EVERY", 12))  # of the beta counts, every n-th is checked
+EVERY = int(os.environ.get("LAMBDA_N_WAYS_EVERY", 12))  # the eager engine runs every n-th term
 # In CI, or if a folder was named, missing data fails the tests by their counts.
 MAY_SKIP = not (FILES or os.environ.get("CI") or os.environ.get("LAMBDA_N_WAYS"))
 pytestmark = [
@@ -33,12 +33,19 @@ def test_normalize_gives_every_recorded_normal_form():
     assert checked == 1_467
 
 
-def test_the_eager_engine_gives_the_recorded_beta_counts():
+@pytest.mark.parametrize(("engine", "every"), [("machine", 1), ("eager", EVERY)])
+def test_normal_order_gives_the_recorded_beta_counts(engine, every):
     recorded = []
     for path in FILES:
         if counts := re.findall(r"numSubsts: *(\d+)", path.read_text()):
             recorded += zip(items(path), map(int, counts), strict=True)
     assert len(recorded) == 1_424
-    for source, betas in recorded[::EVERY]:
-        (result,) = cau_core.run(source, engine="eager", strategy="normal")
+    for source, betas in recorded[::every]:
+        (result,) = cau_core.run(source, engine=engine, strategy="normal")
         assert (result.status, result.steps["beta"]) == ("value", betas), source
+
+
+def test_normal_order_gives_the_recorded_beta_count_of_lennart():
+    (result,) = cau_core.run(LAMBDA_N_WAYS / "lennart.lam", strategy="normal")
+    assert result.steps["beta"] == 119_697
+    assert same(result.normal, items(LAMBDA_N_WAYS / "lennart.nf.lam")[0])

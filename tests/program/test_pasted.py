@@ -158,7 +158,7 @@ def test_an_eager_if_is_named_when_the_run_stops():
     endless, long = cau_core.run(source, limits=LIMITS)
     assert (endless.status, long.status) == ("limit", "limit")
     assert "`if` runs both branches" in endless.message
-    assert "the normal form `0`" in endless.message
+    assert "By need it ends, with `0`" in endless.message
     assert "max" not in endless.message
     assert "both branches" not in long.message
 
@@ -167,7 +167,7 @@ def test_an_eager_if_is_named_in_a_function_that_is_given_to_fix_later():
     source = "G = \\r n. if (iszero n) 1 (times n (r (pred n)))\nf = fix G\nf 3"
     message = cau_core.run(source, limits=cau_core.Limits(max_steps=20_000))[0].message
     assert "so `r` calls itself for ever" in message
-    assert "the normal form `6`" in message
+    assert "By need it ends, with `6`" in message
 
 
 def test_a_mended_recursion_computes_what_the_book_meant():

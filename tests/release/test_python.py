@@ -142,7 +142,7 @@ def test_an_unreadable_file_raises(function):
         function(FIRST / "missing.cau")
 
 
-@pytest.mark.parametrize("options", [{"engine": "x"}, {"strategy": "x"}, {"strategy": "normal"}])
+@pytest.mark.parametrize("options", [{"engine": "x"}, {"strategy": "x"}])
 def test_a_wrong_engine_or_strategy_raises(options):
     with pytest.raises(ValueError):
         run("1", **options)

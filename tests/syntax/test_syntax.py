@@ -71,7 +71,10 @@ def test_items(source, items):
         ("!inspect { r => 0 }", "no branch for `t`, `beta`"),
         ("!inspect { r => 0, r => 1, _ => 2 }", "`r` is repeated"),
         ("![app(r)] 1", "`app` takes 2 trails"),
-        ("Y = \\f. (\\x. f (x x)) (\\x. f (x x))\nY (\\_. 3)", "use `fix`. Evaluated lazily, this"),
+        (
+            "Y = \\f. (\\x. f (x x)) (\\x. f (x x))\nY (\\_. 3)",
+            "use `fix`. By need it ends, with `3`",
+        ),
     ],
 )
 def test_a_usual_mistake_gets_advice(source, advice):

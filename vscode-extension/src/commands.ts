@@ -5,6 +5,7 @@ import type { InlineResults } from "./results";
 import { activeTarget, complain, type Server } from "./server";
 
 const REWRITES = ["insertResult", "assert", "replaceWithNormalForm", "reduceOneStep", "toUnicode", "toAscii"];
+const ELSEWHERE = ["cau.compare"]; // it opens the explorer
 
 export function offerCommands(server: Server, results: InlineResults): vscode.Disposable {
   const registered = new Map<string, vscode.Disposable>();
@@ -16,7 +17,7 @@ export function offerCommands(server: Server, results: InlineResults): vscode.Di
   }
 
   function offer(commands: string[] = []): void {
-    for (const command of commands.filter((each) => !registered.has(each))) {
+    for (const command of commands.filter((each) => !registered.has(each) && !ELSEWHERE.includes(each))) {
       registered.set(
         command,
         vscode.commands.registerCommand(command, (target?: Target) => execute(command, target)),

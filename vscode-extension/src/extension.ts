@@ -8,6 +8,7 @@ import { showProgressInNotifications } from "./progress";
 import { InlineResults } from "./results";
 import { Server } from "./server";
 import { showStatus } from "./status";
+import { showStrategy } from "./strategy";
 import { Assertions } from "./testing";
 
 let running: Server | undefined;
@@ -24,6 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
     offerPrelude(server),
     new Assertions(server),
     showStatus(server),
+    showStrategy(server),
     offerExplorer(server, context.extensionUri),
     offerDebugger(server),
     vscode.commands.registerCommand("cau.restart", () => server.restart()),

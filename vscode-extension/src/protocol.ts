@@ -35,6 +35,8 @@ export interface DocumentState {
   version: number;
   stamp: number;
   waiting: number;
+  /** The line of each `#strategy`, and what it says. */
+  strategies: [number, string][];
 }
 
 export interface TrailView {
@@ -43,7 +45,13 @@ export interface TrailView {
   root: string | null;
 }
 
-export interface TrailPage {
+export interface Picture {
+  svg: string;
+  origins: Location[];
+  isPart: boolean;
+}
+
+export interface TrailPage extends Picture {
   title: string;
   range: Range;
   isItem: boolean;
@@ -53,11 +61,8 @@ export interface TrailPage {
   position: number;
   term: string;
   redex: Location | null;
-  svg: string;
-  origins: Location[];
   text: string | null;
   isCut: boolean;
-  isPart: boolean;
   audits: number;
   note: string | null;
 }
@@ -110,6 +115,26 @@ export interface StoryQuery {
 }
 
 export type StoryAnswer = StoryPage | { problem: string };
+
+export interface Comparison {
+  title: string;
+  rows: { strategy: string; result: string; steps: string; trails: string[]; message: string | null }[];
+  verdict: string;
+}
+
+export interface EveryOrder {
+  answers: { result: string; steps: string; way: string; choices: string[] }[];
+  verdict: string;
+}
+
+/** `term` has «» around each redex, and `choices` one for each «. */
+export interface HandPage extends Picture {
+  title: string;
+  summary: string;
+  term: string;
+  choices: string[];
+  isNormal: boolean;
+}
 
 export type Motion = "into" | "over" | "out" | "onward" | "back" | "rewind";
 

@@ -93,6 +93,9 @@ class Keeper(ABC):
     most_repeats: float  # callbacks of one callee from one caller, before they are only counted
     is_done = False  # it needs no more of the run
 
+    def expect(self, callee: Callee) -> None:  # noqa: B027 (few keepers care)
+        """Before the run, for each function whose body it may hear."""
+
     @abstractmethod
     def has_room(self, parent: Call) -> bool:
         """For one more call inside it."""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cau_core.calculus.budget import Budget, LimitReached
+from cau_core.calculus.budget import LimitReached
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.tau import count
 from cau_core.calculus.terms import Lam, Let, Ref, Term, Var
@@ -12,7 +12,8 @@ from cau_core.calculus.trails import Counts, Trail
 from cau_core.evaluation.outcome_printer import OutcomePrinter, unit_trails
 from cau_core.machine.interface import Value
 from cau_core.program.visible import Visible
-from cau_core.syntax.printer import ALONE, ARGUMENT, FUNCTION, show
+from cau_core.syntax import tree
+from cau_core.syntax.printer import ALONE, ARGUMENT, FUNCTION
 from cau_core.syntax.problems import excerpt
 
 from ..value_texts import ValueTexts
@@ -21,7 +22,6 @@ from .marks import Mark, marks
 from .recorder import Recorder
 from .spines import Spine, is_written_function, operands_of
 
-_WORK_FOR_A_TEXT = 100_000
 _MOST_ARGUMENTS = 12
 _UNITS_SEARCHED = 8
 _CUT = re.compile(r"(?<!\. )…")  # but for the body of a lambda
@@ -149,8 +149,8 @@ class LineWriter:
 
     def _term(self, call: Call) -> str:
         site, operands = call.site, call.operands
-        if call.kind == "written" and call.trail is not None:
-            return f"[{show(call.trail, self._length, Budget(_WORK_FOR_A_TEXT)).text}]"
+        if call.kind == "written":
+            return self._written_trail(self._origin(call))
         if call.kind == "unpacking" and isinstance(site, Let):
             return f"let !{site.name} = {self._argument(operands[0], ALONE)}"
         if call.kind in ("run", "more", "deeper"):
@@ -166,6 +166,13 @@ class LineWriter:
                 self._texts.as_written(value) if is_in_place else self._argument(value, ARGUMENT)
             )
         return " ".join(words + ["…"] * (call.kind == "repeats" or len(operands) > len(words)))
+
+    def _written_trail(self, step: Origin | None) -> str:
+        """As its source has it, for by now it may have moved and been joined with others."""
+        node = self._library.subterm(step)[0] if step else None
+        if step is None or not isinstance(node, tree.Bang | tree.Local) or node.history is None:
+            return "[r]"
+        return self._source(Origin(step.item, node.history.start, node.history.end), self._length)
 
     def _source(self, origin: Origin | None, length: int) -> str:
         key, start, end = origin or ("", 0, 0)

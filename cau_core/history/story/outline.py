@@ -71,7 +71,7 @@ def _says_nothing(call: Call) -> bool:
         beside = call.parent.calls[-1:] if call.parent else []
         waits = any(each.result is None and each.kind != "written" for each in beside)
         return call.kind == "call" and (waits or len(call.operands) < 2)
-    if call.kind == "definition":
+    if call.kind in ("definition", "unpacking", "inspection"):
         return not call.steps
     if call.kind != "call" or not call.is_operand:
         return False

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cau_core.calculus.nodes import Origin
 from cau_core.evaluation.library import Library
+from cau_core.machine.listening import Callee
 
 from .calls import Call, Keeper
 
@@ -28,10 +29,15 @@ class Profile(Keeper):
 
     def __init__(self) -> None:
         self.is_cut = False
+        self._entered: set[str] = set()  # the definitions whose bodies are heard
         self._calls: Counter[str] = Counter()
         self._total: Counter[str] = Counter()
         self._own: dict[str, Counter[str | None]] = {}  # by caller
         self._callers: dict[Call, str | None] = {}  # of the calls that are open and have made one
+
+    def expect(self, callee: Callee) -> None:
+        if callee.is_main and (origin := callee.lambdas[0].origin):
+            self._entered.add(origin.item)
 
     def has_room(self, parent: Call) -> bool:
         self.is_cut |= parent.depth >= DEEPEST
@@ -57,7 +63,8 @@ class Profile(Keeper):
         self._callers.pop(call, None)
         if owner not in call.around:
             self._total[owner] += call.steps
-        self._calls[owner] += call.is_of_a_definition
+        is_partial = call.kind == "call" and call.callee is None and owner in self._entered
+        self._calls[owner] += call.is_of_a_definition and not is_partial
         return True
 
     def shares(self, library: Library) -> list[Share]:

@@ -7,7 +7,7 @@ them belongs to the call around them.
 
 from collections.abc import Iterable
 
-from cau_core.calculus.terms import App, Bang, Inspect, Lam, Let, Ref, Term, Var
+from cau_core.calculus.terms import App, Bang, Constant, Inspect, Lam, Let, Ref, Term, Var, expand
 from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.evaluation.library import Library
@@ -28,6 +28,7 @@ class _Scope:
     """A term or a body that has begun. New calls go into `inside`, and `call` ends with it."""
 
     __slots__ = (
+        "argument",
         "begun",
         "call",
         "inside",
@@ -44,6 +45,7 @@ class _Scope:
         self.call: Call | None = None
         self.spine: Spine | None = None  # of which this application is a part
         self.tally: Tally | None = None
+        self.argument: Value | None = None  # of an application that does not evaluate it
         self.begun = 0  # parts
         self.is_part = self.is_operand = False
 
@@ -67,7 +69,9 @@ class Recorder(Marker):
         return self.root is not None and not self._scopes
 
     def callees(self, root: Term) -> Iterable[Callee]:
-        return callees.callees(root, self._library)
+        for callee in callees.callees(root, self._library):
+            self._keeper.expect(callee)
+            yield callee
 
     def wake(self, term: Term, steps: int) -> Call:
         """It hears from now on, as part of `term`."""
@@ -98,16 +102,27 @@ class Recorder(Marker):
             return True
         if isinstance(term, Lam):
             return outer.begun == 1 and outer.term is not None and callees.is_let(outer.term)
-        if isinstance(term, Var) or (isinstance(term, Ref) and isinstance(term.target, Lam)):
-            return False
-        if not self._keeper.has_room(scope.inside):
-            scope.inside.is_cut = True
-            return False
         is_in_a_unit = isinstance(outer.term, Bang) and outer.is_operand
         scope.is_operand = bool(spine) or isinstance(outer.term, Ref) or is_in_a_unit
         return self._begin_work(scope, term)
 
+    def force(self, term: Term, steps: int) -> bool:
+        """An argument's calls go where it is needed."""
+        outer = self._scopes[-1]
+        scope = _Scope(term, outer.spine.inside if outer.spine else outer.inside, steps)
+        scope.is_operand = True
+        self._scopes.append(scope)
+        return self._begin_work(scope, term)
+
+    def suspended(self, argument: Value) -> None:
+        self._scopes[-1].argument = argument
+
     def _begin_work(self, scope: _Scope, term: Term) -> bool:
+        if isinstance(expand(term), Var | Lam | Constant):
+            return False
+        if not self._keeper.has_room(scope.inside):
+            scope.inside.is_cut = True
+            return False
         if isinstance(term, App) and callees.is_call(term):
             scope.call = self._open("call", term, scope.inside, scope.start)
             scope.call.is_operand = scope.is_operand
@@ -201,7 +216,7 @@ class Recorder(Marker):
             if isinstance(outer.term, Let) and outer.begun == 1 and scope.is_part:
                 self._unpack(outer, outer.term, value, steps)
         elif not scope.is_part:
-            spine.function = value.maker()
+            spine.function = spine.function if scope.term else value.maker()
         elif not spine.is_a_choice:
             if scope.spine is not spine:
                 spine.take(value, steps)
@@ -209,6 +224,8 @@ class Recorder(Marker):
                 is_test = len(spine.call.operands) > 1 and spine.is_data(value)
                 if is_test or spine.call.inner:
                     self._close(spine.call, value, steps)
+            elif outer.argument is not None:
+                spine.take(outer.argument, steps)
 
     def _unpack(self, scope: _Scope, term: Let, unit: Value, steps: int) -> None:
         if self._keeper.has_room(scope.inside):

@@ -1,6 +1,6 @@
 """An application while it is being evaluated: is it a call, or a choice between branches?"""
 
-from cau_core.calculus.terms import App, Lam, Ref, Term, Var, is_literal
+from cau_core.calculus.terms import App, Lam, Term, Var, expand, is_literal
 from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.machine.interface import Value
 from cau_core.machine.listening import Callee
@@ -51,13 +51,10 @@ class Spine:
         head, rest = self._operands[0], self._operands[taken : taken + 3]
         if len(rest) == 3 and _is_delayed(rest[0]) and _is_delayed(rest[1]):
             self.is_a_choice = True
-        elif taken == 1 and isinstance(head, Var):
+        elif taken > 1 or isinstance(head, Var):
             self.is_a_choice = self.is_data(value)
         elif is_written_function(rest[0]):
-            is_constant = taken == 1 and isinstance(
-                head.target if isinstance(head, Ref) else head, Lam
-            )
-            self.is_a_choice = not is_constant and self.is_data(value)
+            self.is_a_choice = not isinstance(expand(head), Lam) and self.is_data(value)
         return self.is_a_choice
 
     @staticmethod

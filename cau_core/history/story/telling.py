@@ -42,7 +42,7 @@ class _Recording:
 
     def __init__(self, runner: Runner, origin: Origin, side: Origin, keeper: Keeper) -> None:
         library = runner.library.with_fresh_terms()
-        self.printer: OutcomePrinter = runner.printer(library)
+        self.printer: OutcomePrinter = runner.printer(side.item, library)
         self.recorder = Recorder(library, keeper)
         self.was_deaf, self._keeper = False, keeper
         self._watch, self._side = Watch(origin, library), side
@@ -63,9 +63,9 @@ class _Recording:
         )
         has_failed = recorder.root is not None and not recorder.is_finished
         run.stop()
-        failure = failures.of_run(run, self._side, self.printer) if has_failed else None
         self.was_deaf = recorder.is_deaf
         recorder.finish(run.steps.total)
+        failure = failures.of_run(run, self._side, self.printer) if has_failed else None
         run.inner.forget()
         if (root := recorder.root) is not None and self._watch.written_trail is not R:
             recorder.note_written(self._watch.written_trail, root.site, root, root.start)

@@ -54,10 +54,10 @@ def remark(line: Line, entry: Entry) -> str:
     remarks = []
     if line.kind == "written" and line.origin is not None:
         remarks.append(f"written on {where(line.origin, entry)}")
-    elif line.kind in ("inspection", "unpacking") and (line.history or not line.is_open):
+    elif line.kind in ("inspection", "unpacking") and line.history:
         verb = "saw" if line.kind == "inspection" else "brought"
-        size = plural(line.history.total, "step") if line.history else "too many steps to count"
-        remarks.append(f"{verb} {'no history' if size == '0 steps' else size}")
+        size = plural(line.history.total, "step") if line.history.total else "no history"
+        remarks.append(f"{verb} {size}")
         remarks += [f"with {marks_in_words(line.marks, entry)}"] if line.marks else []
     elif line.marks:
         remarks.append(f"it holds {marks_in_words(line.marks, entry)}")

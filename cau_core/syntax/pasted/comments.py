@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate
 
-from ..lines import Place, after_spaces, split_lines, visible_indent
+from ..directives import meant_word
+from ..lines import Place, after_spaces, newline_of, split_lines, visible_indent
 from ..problems import Edit
 from ..skimming import Comment, Skimmer
 from ..tokens import NAME
@@ -25,6 +26,9 @@ def foreign_comments(passage: Passage) -> Iterator[Correction]:
     comments = skimmer.read_to(len(lines))
     before_code = _before_code(lines, comments)
     for comment in comments:
+        if meant_word(lines[comment.start.line], comment.start.column):
+            yield from _misplaced_directive(lines, starts, comment.start)
+            continue
         edits = [
             Edit(starts[number] + edit.start, starts[number] + edit.end, edit.text)
             for number in range(comment.start.line, comment.end.line + 1)
@@ -37,6 +41,22 @@ def foreign_comments(passage: Passage) -> Iterator[Correction]:
         message, is_guess = _message(comment), _may_divide(lines[comment.start.line], comment)
         message += " There is no operator for division." * is_guess
         yield Correction(message, TITLE, start, end, tuple(edits), is_guess=is_guess)
+
+
+def _misplaced_directive(lines: list[str], starts: list[int], place: Place) -> Iterator[Correction]:
+    """Nothing, if only comments and directives stand before it."""
+    line, base = lines[place.line], starts[place.line]
+    before = [*lines[: place.line], line[: place.column]]
+    if all(each.lstrip().startswith(("#", "--")) or not each.strip() for each in before):
+        return
+    directive, code = line[place.column :].rstrip(), before[-1].rstrip()
+    start = base + len(code) if code else starts[place.line - 1] + len(before[-2].rstrip("\r\n"))
+    indent, end = visible_indent(lines[0][: after_spaces(lines[0])]), base + len(line.rstrip())
+    edits = (insertion(0, f"{indent}{directive}{newline_of(lines)}"), Edit(start, end, ""))
+    message = "A directive stands on a line of its own, between items."
+    yield Correction(
+        message, "Move it above the item", base + place.column, end, edits, is_guess=True
+    )
 
 
 def _may_divide(line: str, comment: Comment) -> bool:

@@ -49,10 +49,15 @@ class ItemFix(NamedTuple):
 
 
 def fix_item(
-    parsed: Parsed, meaning: Meanings, indent: str, newline: str, guesses: bool
+    parsed: Parsed,
+    meaning: Meanings,
+    indent: str,
+    newline: str,
+    guesses: bool,
+    is_lazy: bool = False,
 ) -> ItemFix | None:
     """None if the item has no correction that a rule knows."""
-    if len(parsed.text) > LONGEST_ITEM:
+    if len(parsed.text) > LONGEST_ITEM or parsed.kind == "directive":
         return None
     parse = cache(lambda text: parsed if text == parsed.text else Parsed(text))
     draft = Respelling(parsed.text, meaning, indent, newline, guesses=guesses)
@@ -62,6 +67,8 @@ def fix_item(
         draft.apply_to_whole(characters.latex_lambda)
     draft.apply(names.joined_numerals)
     for rule in _ON_EACH_TREE:
+        if is_lazy and rule is recursion.eager_branches:
+            continue
         draft.is_untidy |= draft.apply(_on_trees(rule, parse)) and rule is letters.joined_letters
     if not draft.corrections:
         return None

@@ -164,7 +164,7 @@ def explain(endless: EndlessCall) -> str:
 
 def eager_branches(passage: Passage, parsed: Parsed) -> Iterator[Correction]:
     for endless in chain.from_iterable(map(endless_under_fix, given_to_fix(parsed))):
-        message = f"{explain(endless)} As it is written, only `cau normalize` can finish it."
+        message = f"{explain(endless)} Or keep it, below `#strategy need`."
         edits, call = tuple(_put_off(passage, endless.choices)), endless.call
         title, is_guess = "Put the branches off", not endless.is_curable
         yield Correction(message, title, call.start, call.end, edits, "eager-branches", is_guess)

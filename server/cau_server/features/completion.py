@@ -24,7 +24,7 @@ _ITEM = "text_document.completion.completion_item"
 
 
 def register(server: CauServer) -> None:
-    options = types.CompletionOptions(trigger_characters=["[", '"', "/"])
+    options = types.CompletionOptions(trigger_characters=["[", '"', "/", "#"])
     server.feature(types.TEXT_DOCUMENT_COMPLETION, options)(completion)
 
 

@@ -86,8 +86,13 @@ def register(server: CauServer) -> None:
 
 def _query(params: object) -> TrailQuery:
     cursor, position, view, form, whole, seek = read(params, _Query)
-    skipped = {name: min(steps, LARGEST_INTEGER) for name, steps in view.skipped.items()}
-    return TrailQuery(cursor, position, view._replace(skipped=skipped), form, whole, seek)
+    return TrailQuery(cursor, position, within_bounds(view), form, whole, seek)
+
+
+def within_bounds(view: View) -> View:
+    return view._replace(
+        skipped={name: min(n, LARGEST_INTEGER) for name, n in view.skipped.items()}
+    )
 
 
 def _fields(server: CauServer, record: Row | ShareRow | Part) -> dict[str, object]:

@@ -2,12 +2,23 @@
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
-import type { StoryAnswer, StoryQuery, Target, TrailAnswer, TrailPage, TrailView } from "../protocol";
+import type {
+  Comparison,
+  EveryOrder,
+  HandPage,
+  Picture,
+  StoryAnswer,
+  StoryQuery,
+  Target,
+  TrailAnswer,
+  TrailPage,
+  TrailView,
+} from "../protocol";
 import { complain, type Server, toRange } from "../server";
 import { copyTerm } from "./copy";
 import { html } from "./html";
 import { Latest } from "./latest";
-import type { ToPage, ToPanel } from "./messages";
+import type { Mode, ToPage, ToPanel } from "./messages";
 import { Subject } from "./subject";
 
 const CURSOR_MILLISECONDS = 150;
@@ -21,16 +32,18 @@ function following({ opened }: TrailView): TrailView {
 export function offerExplorer(server: Server, home: vscode.Uri): vscode.Disposable {
   let explorer: Explorer | undefined;
   // Menus pass a URI, where a lens or a hover passes a target.
-  return vscode.commands.registerCommand(
-    "cau.exploreTrail",
-    async (target?: Target | vscode.Uri, isHover?: boolean) => {
-      const editor = vscode.window.activeTextEditor;
-      const given = target && "range" in target ? await Subject.of(target, isHover === true) : undefined;
-      const subject = given ?? (editor && new Subject(editor.document, editor.selection, true));
-      if (!subject) return;
-      explorer ??= new Explorer(server, home, () => (explorer = undefined));
-      explorer.explore(subject, given !== undefined);
-    },
+  const opening = (mode: Mode) => async (target?: Target | vscode.Uri, isHover?: boolean) => {
+    const editor = vscode.window.activeTextEditor;
+    const given = target && "range" in target ? await Subject.of(target, isHover === true) : undefined;
+    const subject = given ?? (editor && new Subject(editor.document, editor.selection, mode === "run"));
+    if (!subject) return;
+    explorer ??= new Explorer(server, home, () => (explorer = undefined));
+    explorer.explore(subject, given !== undefined || mode !== "run", mode);
+  };
+  return vscode.Disposable.from(
+    vscode.commands.registerCommand("cau.exploreTrail", opening("run")),
+    vscode.commands.registerCommand("cau.compare", opening("compare")),
+    vscode.commands.registerCommand("cau.reduceByHand", opening("hand")),
   );
 }
 
@@ -42,11 +55,18 @@ class Explorer {
   private position: number | null = null; // null is the end, however far that is
   private view = unchanged();
   private page: TrailPage | undefined;
+  private picture: Picture | undefined;
+  private mode: Mode = "run";
+  private hand = { choices: [] as string[], unfold: false };
   private seeks = false;
   private storyQuery: StoryQuery = { opened: [] };
-  private readonly trail = new Latest(
-    (token) => this.askForTrail(token),
+  private readonly main = new Latest(
+    (token) => this.ask(token),
     (answer) => this.show(answer),
+  );
+  private readonly orders = new Latest(
+    (token) => this.server.request<EveryOrder>("cau/everyOrder", { ...this.subject?.target, ...this.begun }, token),
+    (answer) => this.send({ kind: "orders", answer }),
   );
   private readonly story = new Latest(
     (token) => this.server.request<StoryAnswer>("cau/story", { ...this.subject?.target, ...this.storyQuery }, token),
@@ -82,21 +102,30 @@ class Explorer {
     this.panel.onDidDispose(() => {
       clearTimeout(this.cursorTimer);
       this.subject = undefined;
-      this.trail.cancel();
-      this.story.cancel();
+      this.cancel();
       subscriptions.dispose();
       if (server.client?.isRunning()) void server.client.sendNotification("cau/trailClosed", {});
       onClosed();
     });
   }
 
-  explore(subject: Subject, isPinned: boolean): void {
-    [this.subject, this.isPinned, this.position, this.view] = [subject, isPinned, null, unchanged()];
+  explore(subject: Subject, isPinned: boolean, mode = this.mode): void {
+    [this.subject, this.isPinned, this.position] = [subject, isPinned, null];
+    this.hand.choices = [];
     if (!this.panel.visible) this.panel.reveal(undefined, true);
-    this.trail.cancel();
-    this.story.cancel();
     this.send({ kind: "subject" });
-    void this.refresh();
+    void this.enter(mode);
+  }
+
+  private enter(mode: Mode): Promise<void> {
+    this.cancel();
+    [this.mode, this.view] = [mode, unchanged()];
+    this.send({ kind: "mode", mode });
+    return this.refresh();
+  }
+
+  private cancel(): void {
+    for (const requests of [this.main, this.story, this.orders]) requests.cancel();
   }
 
   private followCursor(editor: vscode.TextEditor): void {
@@ -114,32 +143,56 @@ class Explorer {
     return { ...this.subject?.target, position: this.position, view: this.view, whole: true };
   }
 
-  private askForTrail(token: vscode.CancellationToken): Promise<TrailAnswer> {
-    const seek = this.seeks;
+  private get begun(): object {
+    return this.mode === "hand" ? this.hand : {};
+  }
+
+  private async ask(token: vscode.CancellationToken): Promise<TrailAnswer | HandPage | Comparison> {
+    const [{ server }, target, seek] = [this, this.subject?.target, this.seeks];
     this.seeks = false;
     this.send({ kind: "busy" });
-    return this.server.request<TrailAnswer>("cau/trail", { ...this.query, seek }, token).then((answer) => {
-      if (seek && "position" in answer) this.position = answer.position;
-      return answer;
-    });
+    if (this.mode === "compare") {
+      return server.request<Comparison>(
+        "workspace/executeCommand",
+        { command: "cau.compare", arguments: [target] },
+        token,
+      );
+    }
+    if (this.mode === "hand")
+      return server.request<HandPage>("cau/byHand", { ...target, ...this.hand, view: this.view }, token);
+    const answer = await server.request<TrailAnswer>("cau/trail", { ...this.query, seek }, token);
+    if (seek && "position" in answer) this.position = answer.position;
+    return answer;
   }
 
-  /** The picture comes first, since both are made by one worker. */
+  /** The picture comes first, since one worker makes the story too. */
   private async refresh(): Promise<void> {
     this.storyQuery = { opened: [] };
-    if (this.subject) await this.trail.refresh();
-    if (this.subject) await this.story.refresh();
+    if (this.subject) await this.main.refresh();
+    if (this.subject && this.mode === "run") await this.story.refresh();
   }
 
-  private show(answer: TrailAnswer): void {
+  private show(answer: TrailAnswer | HandPage | Comparison): void {
     const { isPinned } = this;
-    this.page = "problem" in answer ? undefined : answer;
+    this.page = "position" in answer ? answer : undefined;
+    this.picture = "svg" in answer ? answer : undefined;
     this.highlight.mark(this.page?.redex);
-    if ("problem" in answer) return this.send({ kind: "problem", problem: answer.problem, isPinned });
-    const places = answer.origins.map(
+    const places = (this.picture?.origins ?? []).map(
       ({ uri, range }) => `${vscode.Uri.parse(uri).path.split("/").at(-1)}:${range.start.line + 1}`,
     );
-    this.send({ kind: "trail", page: answer, places, isPinned });
+    if ("position" in answer) this.send({ kind: "trail", page: answer, places, isPinned });
+    else if ("rows" in answer) this.send({ kind: "comparison", comparison: answer, isPinned });
+    else if ("choices" in answer)
+      this.send({ kind: "hand", page: answer, choices: this.hand.choices, places, isPinned });
+    else if (this.mode === "hand" && this.hand.choices.length) this.stepBack(answer.problem);
+    else this.send({ kind: "problem", problem: answer.problem, isPinned });
+  }
+
+  /** A step that reached a limit is undone. After an edit, the steps start again. */
+  private stepBack(problem: string): void {
+    this.hand.choices = this.hand.choices.at(-1) === "finish" ? this.hand.choices.slice(0, -1) : [];
+    complain(problem);
+    void this.main.refresh();
   }
 
   private pin(isPinned: boolean): void {
@@ -154,7 +207,19 @@ class Explorer {
   private async receive(message: ToPanel): Promise<void> {
     switch (message.kind) {
       case "ready":
-        return this.refresh();
+        return this.enter(this.mode);
+      case "mode":
+        this.pin(this.isPinned || message.mode === "hand");
+        return this.enter(message.mode);
+      case "choose":
+        this.pin(true);
+        this.hand = { choices: message.choices, unfold: message.unfolds };
+        if (this.mode !== "hand") return this.enter("hand");
+        break;
+      case "orders":
+        return this.orders.refresh();
+      case "insert":
+        return this.server.request("cau/byHand/insert", { ...this.subject?.target, ...this.hand });
       case "point":
         return this.highlight.mark(message.location ?? this.page?.redex);
       case "copy":
@@ -188,7 +253,7 @@ class Explorer {
       case "zoom":
         this.view.root = message.name;
     }
-    await this.trail.refresh();
+    await this.main.refresh();
   }
 
   private async go(location: Location, preserveFocus: boolean): Promise<void> {
@@ -199,7 +264,7 @@ class Explorer {
   }
 
   private async save(): Promise<void> {
-    const [svg, source] = [this.page?.svg, this.subject?.document];
+    const [svg, source] = [this.picture?.svg, this.subject?.document];
     const defaultUri = source && !source.isUntitled ? vscode.Uri.joinPath(source.uri, "..", "trail.svg") : undefined;
     const uri = svg && (await vscode.window.showSaveDialog({ defaultUri, filters: { SVG: ["svg"] } }));
     if (uri) await vscode.workspace.fs.writeFile(uri, Buffer.from(`${svg}\n`));

@@ -1,35 +1,61 @@
 // Runs inside the panel. It shows what it is sent, and reports what the user does.
 import type { ToPage } from "../messages";
 import { element, isPressed, onClick, post, press } from "./dom";
+import { showAnswers, showComparison, showHand } from "./orders";
 import { showPicture } from "./picture";
 import { showPosition, stop } from "./player";
 import { showStory, showStoryAt } from "./story";
 
+const MODES = ["run", "compare", "hand"] as const;
+
 function show(message: ToPage): void {
-  if (message.kind === "story") return showStory(message.answer);
-  if (message.kind === "subject") {
-    stop();
-    return showStory(undefined);
+  switch (message.kind) {
+    case "story":
+      return showStory(message.answer);
+    case "orders":
+      return showAnswers(message.answer);
+    case "mode":
+      document.body.dataset.mode = message.mode;
+      for (const mode of MODES) press(`mode-${mode}`, mode === message.mode);
+      return stop();
+    case "subject":
+      stop();
+      showAnswers(undefined);
+      return showStory(undefined);
+    case "busy":
+      document.body.classList.add("busy");
+      element("summary").textContent ||= "Running…";
+      return;
+    case "problem":
+      return showHeader("Trail", message.problem, message);
+    case "comparison":
+      showHeader(message.comparison.title, message.comparison.verdict, message);
+      return showComparison(message.comparison);
+    case "hand":
+      showHeader(message.page.title, message.page.summary, message);
+      showPicture(message.page, message.places);
+      return showHand(message.page, message.choices);
+    case "trail":
+      showHeader(message.page.title, message.page.summary, message);
+      element("message").textContent = message.page.message ?? "";
+      showPicture(message.page, message.places);
+      showPosition(message.page);
+      return showStoryAt(message.page.position);
   }
-  document.body.classList.toggle("busy", message.kind === "busy");
-  if (message.kind === "busy") {
-    element("summary").textContent ||= "Running…";
-    return;
-  }
-  const page = message.kind === "trail" ? message.page : undefined;
-  press("pin", message.isPinned);
-  element("pin").textContent = message.isPinned ? "Pinned" : "Pin";
-  element("title").textContent = page?.title ?? "Trail";
-  element("summary").textContent = message.kind === "problem" ? message.problem : message.page.summary;
-  element("message").textContent = page?.message ?? "";
-  for (const id of ["player", "panes", "text", "latex", "save"]) element(id).hidden = !page;
-  element("whole").hidden = !page?.isPart;
-  showPicture(page, message.kind === "trail" ? message.places : []);
-  if (!page) return;
-  showPosition(page);
-  showStoryAt(page.position);
 }
 
+function showHeader(title: string, summary: string, message: ToPage & { isPinned: boolean }): void {
+  document.body.classList.remove("busy");
+  document.body.classList.toggle("problem", message.kind === "problem");
+  press("pin", message.isPinned);
+  element("pin").textContent = message.isPinned ? "Pinned" : "Pin";
+  element("title").textContent = element("title").title = title;
+  element("summary").textContent = summary;
+  element("message").textContent = element("detail").textContent = "";
+  element("whole").hidden = !("page" in message && message.page.isPart);
+}
+
+for (const mode of MODES) onClick(`mode-${mode}`, () => post({ kind: "mode", mode }));
 for (const [button, other] of [
   ["wide-story", "picture-pane"],
   ["wide-picture", "story-pane"],

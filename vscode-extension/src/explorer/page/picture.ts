@@ -1,8 +1,10 @@
 // The trail's picture: the server draws it, and this makes it respond.
-import type { TrailPage } from "../../protocol";
+import type { Picture, TrailPage } from "../../protocol";
 import { element, isPressed, onClick, post, press } from "./dom";
 import { choose } from "./player";
 import { revealNextPosition } from "./story";
+
+type Shown = Picture & Partial<Pick<TrailPage, "position" | "note">>;
 
 const SMALLEST_FIT = 0.7; // below this it scrolls, or it could not be read
 const ZOOM = 1.25;
@@ -10,11 +12,11 @@ const ZOOM = 1.25;
 const picture = element("picture");
 const buttons = () => [...picture.querySelectorAll<SVGElement>(".button")];
 const buttonOf = (event: Event) => (event.target as Element).closest<SVGElement>(".button");
-let shown: TrailPage | undefined;
+let shown: Shown | undefined;
 let places: string[] = [];
 let scale = 1;
 
-export function showPicture(page: TrailPage | undefined, names: string[]): void {
+export function showPicture(page: Shown | undefined, names: string[]): void {
   const [hasMoved, isSame] = [page?.position !== shown?.position, page?.svg === shown?.svg];
   [shown, places] = [page, names];
   element("detail").textContent = page?.note ?? "";
