@@ -8,7 +8,7 @@ from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.tau import is_empty
-from cau_core.calculus.terms import App, Term
+from cau_core.calculus.terms import App, Term, expand
 from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation import failures
 from cau_core.evaluation.fixed_points import is_recursive_call
@@ -94,7 +94,8 @@ class Debugger:
         if now.rule == "limit":
             stopped = failures.stopped("steps", self.key, self._term, self.printer)
             return Stop("limit", stopped.message)
-        redex, offender = next(now.state.frames()).term, now.state.offender().maker()
+        redex = expand(next(now.state.frames()).term)
+        offender = redex if now.rule == "inspection-locked" else now.state.offender().maker()
         blame = redex.origin or self._side
         outcome = failures.stuck(now.rule, redex, offender, blame, self._library)
         return Stop(now.rule, outcome.message)

@@ -141,6 +141,8 @@ def test_the_console_and_an_inspection_see_the_same_history():
         ("id (!1) 2", "stuck-application", "`id (!1)` is an audited unit"),
         ("let !x = id id in x", "stuck-let", "needs an audited unit"),
         ("id steps", "inspection-locked", "outside every bang"),
+        ("#strategy name\nid steps", "inspection-locked", "outside every bang"),
+        ("#strategy need\nid (!1) 2", "stuck-application", "is an audited unit"),
         (OMEGA, "limit", "cau.maxSteps"),
     ],
 )

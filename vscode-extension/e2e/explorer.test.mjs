@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import * as runner from "node:test";
-import { inWindow, until } from "./window.mjs";
+import { inWindow, panelOf, says, until } from "./window.mjs";
 
 const AUDIT = `double = \\n. plus n n
 
@@ -33,8 +33,6 @@ const test = inWindow(runner, {
   files,
   settings: { "workbench.activityBar.location": "hidden" },
 });
-const panelOf = (window) => window.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
-const says = (locator, text) => locator.filter({ hasText: text }).first().waitFor();
 const lens = async (window, n) =>
   (await window.page.locator(".codelens-decoration a", { hasText: "Trail" }).nth(n)).click();
 const highlighted = (window) => window.page.locator(".view-overlays [class*=TextEditorDecorationType]").count();

@@ -34,6 +34,9 @@ export async function until(what, condition) {
   throw new Error(`Still waiting for ${what}`);
 }
 
+export const panelOf = (window) => window.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+export const says = (locator, text) => locator.filter({ hasText: text }).first().waitFor();
+
 const appears = (locator) =>
   locator.waitFor({ timeout: 4000 }).then(
     () => true,
