@@ -160,6 +160,34 @@ def sharing_source(random):
     return f"!{make(3, [])}"
 
 
+def typable_source(random, depth=4, names=()):
+    """A closed term that is often typed, and sometimes sticks. It may use these definitions."""
+
+    def make(depth, parameters, unpacked):
+        def part(parameters=parameters, unpacked=unpacked):
+            return f"({make(depth - 1, parameters, unpacked)})"
+
+        name, roll = f"v{depth}", random.random()
+        if depth <= 0:
+            leaves = [*names, *names, "id", "const", "2", "succ", "!1"]
+            return random.choice(random.choice([parameters, unpacked, unpacked, leaves]) or leaves)
+        if roll < 0.3:
+            unit = random.choice([f"!{part(())}", f"id !{part(())}", *parameters[-1:], part()])
+            return f"let !{name} = {unit} in {part(unpacked=(*unpacked, name))}"
+        if roll < 0.45:
+            return f"(\\{name}. {part((*parameters, name))}) {part()}"
+        if roll < 0.7:
+            return f"!{part(parameters if random.random() < 0.1 else ())}"
+        if roll < 0.74:
+            nine = "\\a _ _ _ _ _ _ _ _. a"
+            return f"inspect {{ t | app | let => const, lam => id, tb => {nine}, _ => {part(())} }}"
+        if roll < 0.84:
+            return f"\\{name}. {part((*parameters, name))}"
+        return f"{part()} {part()}"
+
+    return make(depth, (), ())
+
+
 # These are definitions, parameters and names of the prelude alike, so that they hide each other.
 SHARED_NAMES = ("true", "false", "id", "const", "a", "f")
 _PRELUDE_TEXTS = ("true = \\a _. a", "id = \\x. x", "const = \\a _. a", "false = \\_ b. b")

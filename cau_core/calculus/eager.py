@@ -53,7 +53,7 @@ def contract(context: Context, redex: Term, budget: Budget) -> Term:
     bang = nearest_bang(context)
     assert isinstance(redex, Inspect) and bang is not None
     folded = fold(bang.trail, redex, redex.branches, budget)
-    return Local(Contraction("ti", redex.origin), folded)
+    return Local(Contraction("ti", redex.origin, bang.trail), folded)
 
 
 def redexes(root: Term, budget: Budget) -> Iterator[Focus]:

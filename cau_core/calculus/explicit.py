@@ -75,7 +75,7 @@ def _inspect(context: Context, inspection: Inspect, budget: Budget) -> Term | No
             before = Trail("tb", tuple(map(Extract, branches)))
             seen = _t(parent.trail, Extract(body))
             folded = fold(seen, inspection, list(map(Erase, branches)), budget)
-            return Local(_t(before, Contraction("ti", inspection.origin)), folded)
+            return Local(_t(before, Contraction("ti", inspection.origin, seen)), folded)
         body = replace_child(as_term(parent), position, body)
     return None
 

@@ -28,7 +28,8 @@ def _print(found: Diagnostic, program: Program, given_path: str, stream: TextIO)
     path = given_path if module is program.module else _short(found.path)
     kind = found.severity if found.severity == "note" else f"{found.severity}[{found.code}]"
     place = tint(f"{printable(path)}:{found.line}:{found.column}:", "strong")
-    print(place, tint(f"{kind}:", found.severity), printable(found.message), file=stream)
+    lines = found.message.split("\n") if found.code == "type" else [found.message]
+    print(place, tint(f"{kind}:", found.severity), printable(lines[0]), file=stream)
     line = module.lines[found.line - 1].rstrip("\r\n")
     start = found.column - 1
     end = found.end_column - 1 if found.end_line == found.line else len(line.rstrip())
@@ -40,6 +41,8 @@ def _print(found: Diagnostic, program: Program, given_path: str, stream: TextIO)
     print(tint(gutter, "dim"), before + marked + after, file=stream)
     underline = " " * cells(before) + tint("^" * max(cells(marked), 1), found.severity)
     print(tint("|".rjust(len(gutter)), "dim"), underline, file=stream)
+    for line in lines[1:]:
+        print(" " * len(gutter), printable(line), file=stream)
     stream.flush()
 
 

@@ -30,9 +30,11 @@ _COMMANDS = {
     "normalize": ("run", "print each statement's normal form, found lazily"),
     "explain": ("explain", "tell the story of each statement: its calls, results and steps"),
     "compare": ("compare", "run each statement in every strategy"),
+    "type": ("infer", "give each item's type, or why it has none"),
     "trace": ("trace", "show one statement step by step"),
     "fmt": ("fmt", "format files in place"),
 }
+_FUNCTIONS = {"type": "infer"}  # where a command's name is one of Python's
 
 
 def _positive(text: str) -> int:
@@ -53,13 +55,16 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
     else:
         parser.add_argument("file", nargs="?", metavar="FILE", help=about_file)
     parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
-    if name in ("run", "normalize", "explain", "compare"):
+    if name in ("run", "normalize", "explain", "compare", "type"):
         parser.add_argument("--json", action="store_true", help="print one result a line as JSON")
     if name in ("run", "trace"):
         parser.add_argument("--engine", choices=ENGINES, default="machine")
     if name in ("run", "check", "trace", "explain"):
         about_strategy = "use this, whatever the file's #strategy lines say"
         parser.add_argument("--strategy", choices=STRATEGIES, help=about_strategy)
+    if name == "run":
+        about_evidence = "also show what each unit was made of"
+        parser.add_argument("--evidence", action="store_true", help=about_evidence)
     if name == "explain":
         about_depth = "show this many levels of calls (default: what fits on a screen)"
         parser.add_argument("--depth", type=_whole, metavar="N", help=about_depth)
@@ -69,6 +74,13 @@ def _add_arguments(name: str, parser: ArgumentParser) -> None:
         parser.add_argument("--every-order", action="store_true", help=about_orders)
     if name in ("explain", "compare"):
         parser.add_argument("--line", type=_positive, metavar="N", help="only the statement there")
+    if name == "type":
+        parser.add_argument("--line", type=_positive, metavar="N", help="only the item there")
+        parser.add_argument("--derivation", action="store_true", help="print the proof trees")
+        about_format = "of the derivations"
+        parser.add_argument(
+            "--format", choices=("text", "latex"), default="text", help=about_format
+        )
     if name == "trace":
         about_line = "a line of the statement (default: the last statement)"
         parser.add_argument("--line", type=_positive, metavar="N", help=about_line)
@@ -110,6 +122,8 @@ def _parse(arguments: list[str] | None) -> Namespace:
             command.error(f"{given} matches {len(others) + 1} files: give one")
     if getattr(options, "unsafe_fixes", False) and not (options.fix or options.diff):
         command.error("--unsafe-fixes needs --fix or --diff")
+    if getattr(options, "evidence", False) and options.engine == "naive":
+        command.error("the naive engine has no evidence, since its trails prove nothing")
     if "engine" in options:
         try:
             check_engine(options.engine, options.strategy)
@@ -136,7 +150,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         options = _parse(arguments)
         module = import_module(f"cau_core.cli.{_COMMANDS[options.command][0]}")
-        status: int = getattr(module, options.command)(options)
+        status: int = getattr(module, _FUNCTIONS.get(options.command, options.command))(options)
         sys.stdout.flush()
         return status
     except BadInput as refused:

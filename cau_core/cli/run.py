@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program import checks, results
-from cau_core.program.display import displayed, message
+from cau_core.program.display import displayed, evidence, message, standing
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome, PrintedTrail, by_kind, titled_trails
@@ -26,7 +26,7 @@ _SEE_MORE = "(see `cau explain`, or print it with --max-output 100000)"
 def run(options: Namespace) -> int:
     preferred = {} if options.json else {"max_output": OUTPUT_FOR_PEOPLE}
     program = inputs.load(options.file, options, inputs.limits_from(options, Limits, **preferred))
-    program.detail = Detail(units=not options.json)
+    program.detail = Detail(units=not options.json, evidence=options.evidence)
     return _report(program, program.run(options.engine), options, _print_run)
 
 
@@ -55,7 +55,10 @@ def _report(
             progress.clear()
             has_failed |= outcome.status != "value"
             if options.json:
-                print(json.dumps(results.result(entry, outcome).to_json()))
+                fields = results.result(entry, outcome).to_json()
+                if program.detail.evidence:
+                    fields["evidence"] = outcome.evidence and outcome.evidence.exact.text
+                print(json.dumps(fields))
             else:
                 print_text(f"{inputs.label(options.file)}:{entry.line + 1}", entry, outcome)
             sys.stdout.flush()
@@ -82,6 +85,9 @@ def _ending(entry: Entry, outcome: Outcome, verdict: str) -> Iterator[str]:
         return
     text, _, is_data = displayed(outcome, entry, entry.module.limits.max_output)
     yield f"{verdict} {paint(text, 'strong')}  {paint(f'({by_kind(outcome.steps)})', 'dim')}"
+    if found := outcome.evidence:
+        written = evidence(found, entry, entry.module.limits.max_output)
+        yield f"{paint('evidence:', 'dim')} {written}  {paint(f'({standing(found)})', 'dim')}"
     if entry.parsed.kind == "assertion" and verdict != "=>":
         return
     normal = outcome.normal or ""

@@ -10,7 +10,7 @@ from cau_core.evaluation.item_runner import origin_of
 from cau_core.evaluation.loaded_program import Program
 from cau_core.evaluation.outcome_printer import Detail
 from cau_core.evaluation.readings import Manner
-from cau_core.history.replay import NothingToShow, Replay
+from cau_core.history.playback import NothingToShow, Playback
 from cau_core.history.states import for_people
 from cau_core.history.tracing import Trace, TraceRow
 from cau_core.history.trail_tree import View
@@ -59,11 +59,11 @@ def trace(options: Namespace) -> int:
 def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
     side = origin_of(entry.key, entry.parsed.terms[0])
     try:
-        replay = Replay(program.runner(entry), side, [entry.key])
-        print(replay.scene(None, View(), visible_definitions(entry)).picture.svg)
+        playback = Playback(program.runner(entry), side, [entry.key])
+        print(playback.scene(None, View(), visible_definitions(entry)).picture.svg)
     except NothingToShow as reason:
         return Outcome("limit", message=str(reason))
-    return replay.outcome
+    return playback.outcome
 
 
 def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:

@@ -9,13 +9,13 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.reduction import Strategy, Stuck
 from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
 from cau_core.program import limits, stuck_messages
+from cau_core.program.library import Library
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
 from cau_core.syntax.directives import IN_WORDS
 from cau_core.syntax.problems import quote
 
 from .engines import Engine, lacks
-from .library import Library
 from .machine_run import MachineRun
 from .outcome_printer import Detail, OutcomePrinter, Quoted, worded
 

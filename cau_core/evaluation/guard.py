@@ -71,10 +71,10 @@ class Guard:
         if self._was_collecting:
             gc.enable()
 
-    def within(self, steps: int) -> "Guard":
+    def within(self, steps: int, **limits: int) -> "Guard":
         """For a side task, under the same watch on memory."""
         inner = copy(self)
-        inner.limits = FirstPassLimits(**asdict(self.limits) | {"max_steps": steps})
+        inner.limits = FirstPassLimits(**asdict(self.limits) | {"max_steps": steps} | limits)
         return inner
 
     def budget(self, times: int = 1, extra: int = 0) -> Budget:

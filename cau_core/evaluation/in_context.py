@@ -40,7 +40,9 @@ def reports(runner: Runner, origins: list[Origin], runs: list[str], keep: int) -
 
     The subterms are of different items, in the order of the file. Each statement runs once.
     """
-    search = Search(runner.library, origins, runner.limits, keep)
+    search = Search(
+        runner.library, origins, runner.limits, keep, keeps_evidence=runner.detail.evidence
+    )
     found: dict[Watch, Report] = {}
     for side in search.sides(runs):
         _add_run(runner, search, side, found)
@@ -73,7 +75,7 @@ def _add_run(runner: Runner, search: Search, side: Origin, found: dict[Watch, Re
 
 def _variables(watch: Watch, visit: Visit, printer: OutcomePrinter) -> _Variables:
     found = (
-        (name, sketch_of(value, watch.key, printer)) for name, _, value in watch.variables(visit)
+        (each.name, sketch_of(each.value, watch.key, printer)) for each in watch.variables(visit)
     )
     named = ((name, drawn) for name, drawn in found if drawn is not None)
     return tuple(islice(named, printer.detail.variables))[::-1]
@@ -81,7 +83,7 @@ def _variables(watch: Watch, visit: Visit, printer: OutcomePrinter) -> _Variable
 
 def _histories(watch: Watch, first: Visit, printer: OutcomePrinter) -> Report:
     carried = [each for each in watch.variables(first) if each.trail is not R]
-    unpacked = tuple((name, printer.history(trail)) for name, trail, _ in reversed(carried))
+    unpacked = tuple((each.name, printer.history(each.trail)) for each in reversed(carried))
     is_inspection = isinstance(watch.node, tree.Inspect | tree.Name)
     seen = first.evaluation.first_seen() if is_inspection else None
     return Report("run", (), unpacked=unpacked, seen=printer.history(seen) if seen else None)

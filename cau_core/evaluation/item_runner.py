@@ -1,9 +1,14 @@
 """Runs or normalises one statement or assertion."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.program import limits
+from cau_core.program.library import Library
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.tree import Syntax, ungrouped
@@ -11,9 +16,11 @@ from cau_core.syntax.tree import Syntax, ungrouped
 from . import assertions, failures
 from .engines import Engine
 from .guard import Guard, Progress
-from .library import Library
 from .machine_run import FinalValue, MachineRun
 from .outcome_printer import Detail, OutcomePrinter
+
+if TYPE_CHECKING:
+    from cau_core.inference.checker import Checker
 
 
 class Runner:
@@ -26,14 +33,14 @@ class Runner:
     ) -> None:
         self.library = library
         self.limits = limits
-        self._detail = detail or Detail()
+        self.detail = detail or Detail()
         self._progress = progress
 
     def printer(self, key: str, library: Library | None = None) -> OutcomePrinter:
         """For a run of the item `key`."""
         guard = Guard(self.limits, self.library.largest_item, self._progress)
         return OutcomePrinter(
-            library or self.library, guard, self._detail, self.library.strategy(key)
+            library or self.library, guard, self.detail, self.library.strategy(key)
         )
 
     def run(self, key: str, engine: Engine = "machine") -> Outcome:
@@ -67,6 +74,13 @@ class Runner:
                 return Outcome("limit", normal.steps, normal.note)
             return printer.normal(key, normal)
 
+    @contextmanager
+    def checker(self) -> Iterator["Checker"]:
+        from cau_core.inference.checker import Checker  # a run starts faster without it
+
+        with Guard(self.limits, self.library.largest_item, self._progress) as guard:
+            yield Checker(self.library, self.limits, guard.poll)
+
     def out_of_memory(self) -> Outcome:
         message = f"The run stopped at {limits.reached(self.limits, 'memory')}"
         return Outcome("limit", message=message)
@@ -88,11 +102,16 @@ def evaluate(
     term, whole = library.term(key, node), origin_of(key, node)
     if refusal := failures.before_running(term, whole, engine, printer.strategy):
         return refusal
+    reduced: FinalValue | None = None
     if engine != "machine":
         from . import reduction_run  # its tables of rules would slow every start
 
-        return reduction_run.evaluate(term, whole, printer, engine)
-    run = MachineRun(term, printer.strategy, guard).finish()
-    if run.status == "value":
-        return FinalValue(run.steps, *run.inner.result())
-    return failures.of_run(run, whole, printer)
+        ending = reduction_run.evaluate(term, whole, printer, engine)
+        if isinstance(ending, Outcome) or not printer.detail.evidence:
+            return ending
+        reduced = ending
+    run = MachineRun(term, printer.strategy, guard, keeps_evidence=printer.detail.evidence).finish()
+    if run.status != "value":
+        return failures.of_run(run, whole, printer)
+    trail, value = run.inner.result()
+    return reduced._replace(twin=value) if reduced else FinalValue(run.steps, trail, value)

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator
 from cau_core.calculus.reduction import Strategy
 from cau_core.program import checks, files
 from cau_core.program.checks import Finding
+from cau_core.program.display import INLINE_LENGTH
+from cau_core.program.library import Library
 from cau_core.program.limits import Limits, file_too_large
 from cau_core.program.module import Entry
 from cau_core.program.outcome import Outcome
 from cau_core.program.results import cannot_run
+from cau_core.program.typings import Typing
 from cau_core.program.workspace import Workspace
 
 from .engines import Engine
 from .guard import Progress
 from .item_runner import Runner
-from .library import Library
 from .outcome_printer import Detail
 
 _RUNS = ("statement", "assertion")
@@ -61,7 +63,14 @@ class Program:
         for entry in self.module.entries:
             if entry.is_runnable:
                 entry.outcome = self.runner(entry).run(entry.key)
+            if entry.is_typed:
+                entry.typing = self.typing(entry, INLINE_LENGTH)
             yield from checks.of_entry(entry)
+
+    def typing(self, entry: Entry, length: int) -> Typing:
+        """Of an entry that has a term and no obstacle."""
+        with self.runner(entry).checker() as checker:
+            return checker.typing(entry.key, length)
 
     def to_report(self, kinds: tuple[str, ...] = _RUNS) -> Iterator[Entry]:
         """The items of those kinds, and any other that has an error."""

@@ -25,6 +25,7 @@ class FinalValue(NamedTuple):
     steps: Counts
     trail: Trail
     content: Value | Term
+    twin: Value | None = None  # of such a term: the machine's value, for its evidence
 
 
 class MachineRun:
@@ -39,11 +40,15 @@ class MachineRun:
         keep: int = 0,
         scope: Sequence[Binding] = (),
         listener: Listener | None = None,
+        *,
+        keeps_evidence: bool = False,
     ) -> None:
         trail, self.term = split(term, unlimited(), normal_trails=False)
         budget = guard.budget(_WORK_PER_STEP)
         machine = MACHINES[strategy]
-        self.inner = machine.start(trail, self.term, budget, watched, keep, scope, listener)
+        self.inner = machine.start(
+            trail, self.term, budget, watched, keep, scope, listener, keeps_evidence=keeps_evidence
+        )
         self.status: RunStatus | Literal["limit"] = "paused"
         self.resource: Resource = "steps"
         self.failure: Outcome | None = None  # once it has been put into words

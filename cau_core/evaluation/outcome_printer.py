@@ -3,28 +3,31 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cau_core.calculus.budget import LimitReached, Resource
+from cau_core.calculus.budget import Budget, LimitReached, Resource
 from cau_core.calculus.nodes import Node
 from cau_core.calculus.reduction import Strategy
+from cau_core.calculus.replay import Claimed, proves
 from cau_core.calculus.tau import count
-from cau_core.calculus.terms import Bang, Term, expand
+from cau_core.calculus.terms import ELIDED, Bang, Term, expand
 from cau_core.calculus.trails import Counts, Trail
+from cau_core.machine.evidence import EvidenceReader
 from cau_core.machine.interface import Value
 from cau_core.machine.normal import SOME_PATIENCE, KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.machine.readback import ReadBack
 from cau_core.program import limits
-from cau_core.program.outcome import Outcome, PrintedTrail, Status
+from cau_core.program.library import Library
+from cau_core.program.outcome import Evidence, Outcome, PrintedTrail, Proof, Status
 from cau_core.program.sketch import Sketch, sketch
 from cau_core.syntax.printer import PLAIN, Printed, Style, show
 
 from .guard import Guard
-from .library import Library
 from .machine_run import FinalValue
 from .readings import Manner, Readings
 
 _QUOTED = 120
 _KEEPS_UNFOLDING = "No normal form was found: it is recursive, and keeps unfolding."
 _UNITS_LISTED = 8
+_LEAST_FOR_A_PROOF, _SHARE_FOR_A_PROOF = 5_000, 20
 
 
 class Detail(NamedTuple):
@@ -32,6 +35,7 @@ class Detail(NamedTuple):
 
     units: bool = False
     variables: int = 0  # of a subterm, with their values
+    evidence: bool = False  # of a unit, which the run must then keep
     advises: bool = True  # at a limit, it tries other strategies
 
 
@@ -144,6 +148,35 @@ class OutcomePrinter:
     def reader(self) -> ReadBack:
         return ReadBack(self.guard.budget(2, 4 * self.guard.limits.max_output))
 
+    def evidence(self, key: str, value: Value) -> Evidence | None:
+        """Of a unit whose run kept it."""
+        if (unit := value.unpacked()) is None:
+            return None
+        reader = EvidenceReader(self.guard.budget(2, 4 * self.guard.limits.max_output))
+        try:
+            term = value.evidence(reader)
+        except LimitReached:
+            term = None
+        drawn = sketch(term or ELIDED, self.readings(key, "names"), shows_trails=True)
+        exact = self.print(term) if term else Printed("…", True)
+        proof = self._proof(term, *unit) if term else "unchecked"
+        reader.close()
+        return Evidence(exact, drawn, proof)
+
+    def _proof(self, evidence: Term, trail: Trail, content: Value) -> Proof:
+        share = limits.work_allowance(self.guard.limits) // _SHARE_FOR_A_PROOF
+        budget = Budget(max(share, _LEAST_FOR_A_PROOF), self.guard.poll)
+        reader = ReadBack(budget)
+        try:
+            is_proved = proves(evidence, trail, content.read_back(reader), budget)
+        except Claimed:
+            return "claimed"
+        except LimitReached:
+            return "unchecked"
+        finally:
+            reader.close()
+        return "proved" if is_proved else "unchecked"
+
     def value(
         self,
         key: str,
@@ -152,7 +185,7 @@ class OutcomePrinter:
         *,
         hidden: frozenset[str] = frozenset(),
     ) -> Outcome:
-        steps, trail, content = value
+        steps, trail, content, twin = value
         normal = normal or self.normal_form(content)
         trails = unit_trails(content, _UNITS_LISTED)
         # Counting comes first: it is fastest on a trail that printing has not yet unfolded.
@@ -163,6 +196,9 @@ class OutcomePrinter:
         printed = {"value": self.print(term), "trail": self.print(trail)}
         reader.close()
         outcome = self._exact(normal)
+        unit = content if isinstance(content, Value) else twin
+        evidence = self.evidence(key, unit) if unit and self.detail.evidence else None
+        printed |= {"evidence": evidence.exact} if evidence else {}
         texts = [self.print(unit).text if self.detail.units else "" for unit in trails]
         listed = sum(counts is None or counts.total > 0 for counts in unit_counts)
         return outcome._replace(
@@ -172,6 +208,7 @@ class OutcomePrinter:
             units=tuple(map(PrintedTrail, texts, unit_counts)),
             truncated=(*(name for name, p in printed.items() if p.is_cut), *outcome.truncated),
             sketch=drawn,
+            evidence=evidence,
             strategy=self.strategy,
             has_inner_trails=printed["value"].text.count("![") > listed,
             hidden=hidden,

@@ -18,11 +18,11 @@ from cau_core.calculus.terms import (
     numeral_value,
 )
 from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
+from cau_core.program.library import Library
 from cau_core.program.shapes import binders_of, constructor_layout, is_list, selection, skeleton
 from cau_core.program.sketch import Definition, Reading, Shaped
 
 from . import fixed_points
-from .library import Library
 from .templates import Template, Templates, is_same, is_value, match, quick_value
 
 # value: whatever reads best. state: it is part of a run, so no step is shown as if it were done.

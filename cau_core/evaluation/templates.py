@@ -17,9 +17,8 @@ from cau_core.calculus.terms import App, Bang, Iteration, Lam, Ref, Term, Var, e
 from cau_core.calculus.trails import R
 from cau_core.machine.readback import ReadBack
 from cau_core.machine.registry import MACHINES
+from cau_core.program.library import Library
 from cau_core.program.sketch import Definition
-
-from .library import Library
 
 _MOST_ARGUMENTS = 12
 _MOST_STEPS = 1_000

@@ -12,6 +12,7 @@ from cau_core.calculus.terms import Ref
 from cau_core.calculus.trails import Trail, then
 from cau_core.machine.interface import Binding, Evaluation
 from cau_core.machine.listening import Listener
+from cau_core.program.library import Library
 from cau_core.program.limits import Limits
 from cau_core.program.outcome import Outcome
 from cau_core.syntax import tree
@@ -19,7 +20,6 @@ from cau_core.syntax import tree
 from . import failures
 from .guard import Guard
 from .item_runner import origin_of
-from .library import Library
 from .machine_run import FinalValue, MachineRun
 from .outcome_printer import OutcomePrinter
 
@@ -84,7 +84,16 @@ class Search:
     `origins` are in the order of the file too.
     """
 
-    def __init__(self, library: Library, origins: list[Origin], limits: Limits, keep: int) -> None:
+    def __init__(
+        self,
+        library: Library,
+        origins: list[Origin],
+        limits: Limits,
+        keep: int,
+        *,
+        keeps_evidence: bool = False,
+    ) -> None:
+        self._keeps_evidence = keeps_evidence
         self.library = library.with_fresh_terms()
         self.watches = [Watch(origin, self.library) for origin in origins]
         self._by_place = {watch.place: watch for watch in self.watches}
@@ -105,7 +114,15 @@ class Search:
     def start(self, side: Origin, guard: Guard, listener: Listener | None = None) -> MachineRun:
         term = self.library.term(side.item, self.library.subterm(side)[0])
         strategy = self.library.strategy(side.item)
-        return MachineRun(term, strategy, guard, self._by_place, self._keep, listener=listener)
+        return MachineRun(
+            term,
+            strategy,
+            guard,
+            self._by_place,
+            self._keep,
+            listener=listener,
+            keeps_evidence=self._keeps_evidence,
+        )
 
     def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:
         """Performs one run, and gives the evaluations in it that are among the first."""

@@ -1,1 +1,1 @@
-"""Looking back at a run: traces, the picture of a trail, the replay and the debugger."""
+"""Looking back at a run: traces, the picture of a trail, the playback and the debugger."""

@@ -10,6 +10,7 @@ from cau_core.calculus.trails import then
 from cau_core.evaluation import failures
 from cau_core.evaluation.item_runner import Runner
 from cau_core.evaluation.machine_run import FinalValue, MachineRun
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program.module import Source
 from cau_core.program.outcome import Outcome
 from cau_core.syntax.parser import Parsed
@@ -45,6 +46,7 @@ def evaluate(
         f"console {bound} {uses} {text}", "".join(f"\\{n}. " for n in bound) + text, uses
     )
     library, printer = runner.library, runner.printer(debugger.key)
+    printer.detail = Detail(evidence=True)
     library.add([source])
     with printer.guard:
         written = library.term(source.key, library.parsed(source.key).terms[0])
@@ -58,7 +60,9 @@ def evaluate(
         history = debugger.timeline.now.state.history()
         wrapped = term if history is None else Bang(then(history, trail), term)
         watched, scope = [term.origin or whole], [variables[name] for name in bound]
-        run = MachineRun(wrapped, debugger.strategy, printer.guard, watched, 1, scope).finish()
+        run = MachineRun(
+            wrapped, debugger.strategy, printer.guard, watched, 1, scope, keeps_evidence=True
+        ).finish()
         own = next(run.inner.evaluations(), None)
         if own is None or (result := own.result()) is None:
             return failures.of_run(run, whole, printer)

@@ -13,11 +13,12 @@ from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation import failures
 from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.evaluation.item_runner import Runner
+from cau_core.evaluation.outcome_printer import Detail, OutcomePrinter
 from cau_core.evaluation.readings import Manner
 from cau_core.machine.interface import Binding, Frame, Halt, MachineRule, Value
 from cau_core.machine.normal import KeepsUnfolding, NoNormalForm, Normaliser
 from cau_core.machine.registry import MACHINES
-from cau_core.program import limits
+from cau_core.program import display, limits
 from cau_core.program.outcome import number
 from cau_core.program.visible import Visible
 from cau_core.syntax.printer import PLAIN, Style, Trails
@@ -59,6 +60,8 @@ class Debugger:
         self.refusal = failures.before_running(self._term, side, "machine", self.strategy)
         self.timeline = Timeline(MACHINES[self.strategy].initial(trail, self._term), printer.guard)
         self._visible = visible
+        brief = printer.guard.within(_WORK_FOR_A_NORMAL_FORM, max_output=_TEXT_LENGTH)
+        self._quick = OutcomePrinter(self._library, brief, Detail(), self.strategy)
         self.key = side.item
         self._motion: Moving = iter(())
 
@@ -183,11 +186,11 @@ class Debugger:
     def _environment(self, frame: Frame | None, styles: _Styles) -> Iterator[Variable]:
         named = (each for each in self.bindings(frame) if each.name != "_") if frame else ()
         shown = set()
-        for name, trail, value in islice(named, _LISTED + 1):
+        for name, trail, value, unit in islice(named, _LISTED + 1):
             while name in shown:
                 name += " (outer)"
             shown.add(name)
-            yield self._value(name, trail, value, styles)
+            yield self._value(name, trail, value, styles, unit)
 
     def _text(self, write: Callable[[StatePrinter], str], style: Style) -> str:
         states = StatePrinter(style, _TEXT_LENGTH, Budget(_WORK_FOR_A_TEXT))
@@ -201,7 +204,10 @@ class Debugger:
     def _trail(self, trail: Trail) -> str:
         return self._text(lambda states: states.print(trail), PLAIN)
 
-    def _value(self, name: str, trail: Trail, value: Value, styles: _Styles) -> Variable:
+    def _value(
+        self, name: str, trail: Trail, value: Value, styles: _Styles, unit: Value | None = None
+    ) -> Variable:
+        """`unit` is the one that a variable was unpacked from."""
         text = self._text(lambda states: states.value(R, value), styles["value"])
         exact = self._text(lambda states: states.value(R, value), styles["names"])
         parts = [Variable("value", exact), Variable("trail", self._trail(trail))]
@@ -210,6 +216,10 @@ class Debugger:
             parts.insert(0, Variable("normal form", reduced))
         if not is_empty(trail, unlimited()):
             text += f" · trail {parts[-1].text}"
+        if found := self._quick.evidence(self.key, unit or value):
+            hidden = styles["names"].hidden
+            written = display.in_scope(found.sketch, self._visible, _TEXT_LENGTH, hidden)
+            parts.append(Variable("evidence", f"{written} · {display.standing(found)}"))
         return Variable(name, text, tuple(parts))
 
 

@@ -77,7 +77,7 @@ class StatePrinter:
     def _bindings(self, environment: list[Binding]) -> Iterator[str]:
         notation = self.style.notation
         style = self.style._replace(hidden=self.style.hidden | {each.name for each in environment})
-        for name, trail, value in environment:
+        for name, trail, value, _ in environment:
             yield notation.name(name) + notation.let[1] + self.value(trail, value, style)
 
     def within_limit(self, texts: Iterable[str]) -> list[str]:

@@ -1,4 +1,7 @@
-"""The order in which the statements of open files run unasked: quick ones first."""
+"""The order in which the statements of open files run unasked: quick ones first.
+
+Types are inferred before any of them.
+"""
 
 import traceback
 from collections.abc import Iterator
@@ -9,6 +12,7 @@ from cau_core.program.limits import BackgroundLimits, FirstPassLimits
 from cau_core.program.module import Entry, Module
 from cau_core.program.outcome import Outcome
 
+from . import typings
 from .jobs import EvaluatorLost, Needs, Work, run_each
 from .settings import Settings
 
@@ -33,6 +37,9 @@ class Schedule:
         if number < _LAST_PASS:
             steps = min(_EARLY_STEPS[number], limits.max_steps)
             limits = settings.limits(FirstPassLimits, max_steps=steps, max_output=_KEPT_OUTPUT)
+        uninferred = iter(list(module.uninferred) if not number else ())
+        while batch := list(islice(uninferred, _BATCH)):
+            yield typings.infer(batch, settings)
         due = (entry for entry in list(module.awaiting) if self._pass_of(entry) == number)
         while batch := list(islice(due, 1 if number else _BATCH)):
             yield self._run(batch, number, limits)

@@ -8,8 +8,7 @@ from cau_core.history import breakpoints
 from cau_core.history.debugger import Stop
 from cau_core.history.debugger import Variable as Variable
 from cau_core.history.timeline import Motion as Motion
-from cau_core.program import checks
-from cau_core.program.display import message
+from cau_core.program import checks, display
 from cau_core.program.limits import BackgroundLimits, Limits
 from cau_core.program.module import Entry, with_dependencies
 from cau_core.program.outcome import by_kind
@@ -28,6 +27,7 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 STOPPED = "This debugger has been stopped."
+_EVIDENCE_LENGTH = 2_000
 _MOST_LISTED = 1_000  # frames of a page, or places on a line
 
 
@@ -158,10 +158,13 @@ class DebugRun:
         outcome = yield from self._call(
             needs, debugger_jobs.evaluate, frame, text, keys, levels, limits
         )
-        if failure := message(outcome, self._entry):
+        if failure := display.message(outcome, self._entry):
             raise Refused(failure)
         ended = result(self._entry, outcome)
         fields = {"normal form": ended.normal, "value": ended.value, "trail": ended.trail}
+        if found := outcome.evidence:
+            written = display.evidence(found, self._entry, _EVIDENCE_LENGTH, outcome.hidden)
+            fields["evidence"] = f"{written} · {display.standing(found)}"
         parts = tuple(Variable(name, text) for name, text in fields.items() if text is not None)
         return Variable("", f"{ended.display} · {by_kind(outcome.steps)}", parts)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 from cau_core.calculus.nodes import Origin
 from cau_core.history.numbering import MOST_NUMBERED
 from cau_core.history.trail_tree import View as View
-from cau_core.program.display import message
+from cau_core.program import display
 from cau_core.program.limits import Limits
 from cau_core.program.module import entry_of
 from cau_core.program.outcome import INCOMPLETE
@@ -27,6 +27,7 @@ from .settings import Settings
 T = TypeVar("T")
 Q = TypeVar("Q")
 
+_EVIDENCE_LENGTH = 300
 _UNNUMBERED = f"Above {MOST_NUMBERED:,} steps, the picture does not follow the slider."
 
 
@@ -36,6 +37,8 @@ class TrailPage(NamedTuple):
     is_item: bool
     summary: str
     message: str | None  # why the run failed
+    evidence: str | None  # of a unit
+    standing: str | None  # of that: proved or claimed
     total: int  # of contractions
     position: int
     term: str
@@ -59,6 +62,7 @@ def explore(
     if isinstance(found, str):
         return found
     entry, scene, text, steps = subterm.entry, found.scene, found.text, found.outcome.steps
+    evidence, hidden = found.outcome.evidence, found.outcome.hidden
 
     def location(origin: Origin) -> Location:
         return location_in(entry_of(origin.item) or entry, origin.start, origin.end)
@@ -68,7 +72,9 @@ def explore(
         range=subterm.range,
         is_item=subterm.is_whole_run,
         summary=_summary(subterm, found, settings.max_inline_output),
-        message=message(found.outcome, entry),
+        message=display.message(found.outcome, entry),
+        evidence=evidence and display.evidence(evidence, entry, _EVIDENCE_LENGTH, hidden),
+        standing=evidence and display.standing(evidence),
         total=steps.total,
         position=scene.position,
         term=scene.term,

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from cau_core.calculus.budget import LimitReached
 from cau_core.calculus.nodes import Origin
-from cau_core.history.replay import NothingToShow, Replay, Scene
+from cau_core.history.playback import NothingToShow, Playback, Scene
 from cau_core.history.story import telling
 from cau_core.history.story.calls import Extent
 from cau_core.history.story.finder import Found
@@ -79,63 +79,68 @@ class Told(NamedTuple):
     found: Found | None
 
 
-class _KeptReplay(NamedTuple):
+class _KeptPlayback(NamedTuple):
     subject: object  # all that the run depends on
-    replay: Replay
+    playback: Playback
 
 
 def explore(
     runner: JobRunner, subject: Subject, visible: Visible, query: TrailQuery
 ) -> Explored | str:
-    def look(replay: Replay) -> Explored:
-        audit = replay.next_audit(query.position) if query.seeks_audit else None
+    def look(playback: Playback) -> Explored:
+        audit = playback.next_audit(query.position) if query.seeks_audit else None
         position = query.position if audit is None else audit
-        scene = replay.scene(position, query.view, visible, query.is_whole)
-        text = replay.written(position, latex=query.form == "latex") if query.form else None
+        scene = playback.scene(position, query.view, visible, query.is_whole)
+        text = playback.written(position, latex=query.form == "latex") if query.form else None
         return Explored(
-            replay.outcome, replay.is_alone, replay.evaluations, replay.is_complete, scene, text
+            playback.outcome,
+            playback.is_alone,
+            playback.evaluations,
+            playback.is_complete,
+            scene,
+            text,
         )
 
-    return _with_replay(runner, subject, look)
+    return _with_playback(runner, subject, look)
 
 
 def tell(runner: JobRunner, subject: Subject, visible: Visible, query: StoryQuery) -> Told | str:
-    def look(replay: Replay) -> Told:
-        origin, runs, found = subject.origin, replay.runs, None
+    def look(playback: Playback) -> Told:
+        origin, runs, found = subject.origin, playback.runs, None
         for after in dict.fromkeys([query.after, -1]) if query.search else ():
             found = found or telling.find(runner, origin, runs, query.search, after)
         extent = Extent(
             length=_VALUE_LENGTH, opened=query.opened.union(found.around if found else ())
         )
-        is_profiled = query.wants_profile or replay.outcome.steps.total <= _PROFILED_UNASKED
+        is_profiled = query.wants_profile or playback.outcome.steps.total <= _PROFILED_UNASKED
         shares = telling.profile(runner, origin, runs) if is_profiled else None
         return Told(telling.tell(runner, origin, runs, visible, extent), shares, found)
 
-    return _with_replay(runner, subject, look)
+    return _with_playback(runner, subject, look)
 
 
-def _with_replay(runner: JobRunner, subject: Subject, look: Callable[[Replay], T]) -> T | str:
+def _with_playback(runner: JobRunner, subject: Subject, look: Callable[[Playback], T]) -> T | str:
     """A string says why there is nothing to show."""
     whole, session = (subject, runner.limits), runner.session
     try:
         # It is put back only at the end: a job that is cancelled leaves its run half done.
-        if (replay := _take_replay(session, whole)) is None:
+        if (playback := _take_playback(session, whole)) is None:
             with session.replacing():
-                replay = Replay(runner, *subject)
-        seen = look(replay)
+                playback = Playback(runner, *subject)
+        seen = look(playback)
     except NothingToShow as reason:
         return str(reason)
     except LimitReached as reached:
         return f"It stopped at {limits.reached(runner.limits, reached.resource)}"
-    session.kept = _KeptReplay(whole, replay)
+    session.kept = _KeptPlayback(whole, playback)
     return seen
 
 
-def _take_replay(session: Session, subject: object) -> Replay | None:
-    """Leaves the session empty. A replay of another subject is closed."""
+def _take_playback(session: Session, subject: object) -> Playback | None:
+    """Leaves the session empty. A playback of another subject is closed."""
     kept, session.kept = session.kept, None
-    if isinstance(kept, _KeptReplay):
+    if isinstance(kept, _KeptPlayback):
         if kept.subject == subject:
-            return kept.replay
-        kept.replay.close()
+            return kept.playback
+        kept.playback.close()
     return None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import NamedTuple, TypeVar, cast
 from weakref import WeakKeyDictionary
 
+from cau_core.calculus.nodes import Origin
 from cau_core.evaluation import variables
 from cau_core.evaluation.in_context import Report
 from cau_core.evaluation.item_runner import origin_of
@@ -14,11 +15,12 @@ from cau_core.history.story.calls import Extent
 from cau_core.history.story.telling import Story
 from cau_core.program.limits import BackgroundLimits
 from cau_core.program.module import Entry
+from cau_core.program.typings import TypeText
 from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
 from cau_core.syntax.lines import code_span
 
-from . import keywords, selection, subterms
+from . import keywords, selection, subterms, typings
 from .hover_page import HEIGHT, HoverPage
 from .jobs import EvaluatorLost, Needs, Work
 from .places import Module, Place, Range, range_in
@@ -27,7 +29,7 @@ from .settings import Settings
 
 T = TypeVar("T")
 
-_DETAIL = Detail(units=True, variables=3)
+_DETAIL = Detail(units=True, variables=3, evidence=True)
 _EVALUATIONS_LISTED = 4
 _VALUES_LISTED = 6
 _CACHED = 64
@@ -67,12 +69,15 @@ def hover(
         pass
     elif binding := selection.binding_at(entry, offset):
         span = binding.binder.start, binding.binder.end
+        yield from writer.type(binding.binder.name, Origin(entry.key, *span), is_binder=True)
         yield from writer.variable(binding.binder, binding.body, 0, subterm.can_run)
     elif own_name is not None and offset <= own_name.end:
         span = own_name.start, own_name.end
+        yield from writer.type(own_name.name, None)
         yield from writer.name(subterm, entry, None)
     else:
         span = subterm.span
+        yield from writer.type(subterm.text, subterm.origin if subterm.path else None)
         yield from writer.subterm(subterm, spare=bool(word))
     if word is not None:
         page.markup.rule()
@@ -95,6 +100,20 @@ class _Writer:
         self._entry, self._page = entry, page
         self._limits = settings.limits(BackgroundLimits, max_output=settings.max_hover_output)
         self.has_a_trail = False
+
+    def type(self, subject: str, origin: Origin | None, *, is_binder: bool = False) -> Work[None]:
+        """Below `#typed`. Without an origin, that of the whole item."""
+        entry = self._entry
+
+        def work() -> Work[TypeText | str | None]:
+            length = self._page.room_for_a_type
+            needs = Needs([entry], self._limits)
+            return needs.call(typings.type_at, entry.key, origin, is_binder, length)
+
+        found = (yield from self._cached(("type", entry, origin), work)) if entry.is_typed else None
+        if found is not None:
+            bound = selection.binders_at(entry, origin.start, origin.end) if origin else []
+            self._page.type(subject, found, frozenset(each.name for each in bound))
 
     def subterm(self, subterm: Subterm, spare: int) -> Work[None]:
         """It leaves `spare` rows."""

@@ -12,6 +12,7 @@ from cau_core.program import display
 from cau_core.program.module import Entry
 from cau_core.program.outcome import (
     INCOMPLETE,
+    Evidence,
     Outcome,
     PrintedTrail,
     by_kind,
@@ -20,9 +21,11 @@ from cau_core.program.outcome import (
     titled_trails,
 )
 from cau_core.program.sketch import Sketch
+from cau_core.program.type_display import type_text
+from cau_core.program.typings import TypeText
 from cau_core.syntax import tree
 from cau_core.syntax.directives import IN_WORDS
-from cau_core.syntax.problems import printable, quote
+from cau_core.syntax.problems import excerpt, printable, quote
 
 from .markup import WIDTH, Markup, rows
 from .settings import Settings
@@ -56,6 +59,18 @@ class HoverPage:
     def _sketch(self, drawn: Sketch, hidden: frozenset[str], wanted: int) -> str:
         return display.sketched(drawn, self._entry, self._room(wanted), hidden).text
 
+    @property
+    def room_for_a_type(self) -> int:
+        return self._room(_TWO_ROWS)
+
+    def type(self, subject: str, found: TypeText | str, hidden: frozenset[str]) -> None:
+        """A string says why there is none."""
+        if isinstance(found, str):
+            self.markup.prose(found, "No type")
+        else:
+            text = type_text(found, self._entry, hidden=hidden)
+            self.markup.code(f"{excerpt(subject, _LONGEST_VARIABLE)} : {text}")
+
     def variable(self, binder: tree.Binder, given: Given | None, hidden: frozenset[str]) -> None:
         said = f"{quote(binder.name)} is {_ROLES[binder.role]}."
         if given is None or not given.values:
@@ -76,6 +91,8 @@ class HoverPage:
         more = ", …" * (given.times > len(given.values))
         times = f" ({_times(given.times, given.is_complete)} in all)" * (given.times > 1)
         self.markup.prose(", ".join(texts) + more + times, "Values" if times else "Value")
+        if given.evidence is not None:
+            self._evidence(given.evidence, hidden, given.times > 1)
         if given.history is not None and given.history.text != "r":
             self._trail("History", given.history, _TWO_ROWS)
         self._doubt(given.is_complete)
@@ -104,6 +121,8 @@ class HoverPage:
         )
         for ending, times_over in Counter(endings).items():
             self.markup.prose(ending + f" × {times_over}" * (times_over > 1))
+        if first.evidence is not None:
+            self._evidence(first.evidence, first.hidden, is_repeated)
         wanted = _ONE_ROW if is_repeated else _TWO_ROWS
         if report.seen is not None:
             self._trail("First saw" if is_repeated else "Saw", report.seen, _TWO_ROWS)
@@ -143,6 +162,12 @@ class HoverPage:
         steps += f" {IN_WORDS[outcome.strategy]}" * (outcome.strategy != "value")
         count = f" · {steps}" * (report.how != "open")
         return f"{lead}⇒ `{self._result(outcome, wanted)}`{count}"
+
+    def _evidence(self, found: Evidence, hidden: frozenset[str], is_repeated: bool) -> None:
+        length = self._room(_ONE_ROW if is_repeated else _TWO_ROWS - _LONGEST_VARIABLE)
+        text = f"`{display.evidence(found, self._entry, length, hidden)}`"
+        title = "First evidence" if is_repeated else "Evidence"
+        self.markup.prose(f"{text} ({display.standing(found)})", title)
 
     def _trail(self, title: str, trail: PrintedTrail, wanted: int) -> None:
         counts = f" ({by_kind(trail.counts)})" if trail.counts else ""

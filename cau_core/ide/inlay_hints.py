@@ -1,9 +1,9 @@
-"""The results that stand after statements, once those have run in the background."""
+"""The results that stand after statements, and the types after definitions, once they are known."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from . import selection
+from . import selection, typings
 from .comments import as_comment
 from .evaluate import summary
 from .places import Module, Place
@@ -18,6 +18,11 @@ class InlayHint(NamedTuple):
 def inlay_hints(module: Module, first: int, last: int, settings: Settings) -> Iterator[InlayHint]:
     """For the items on those lines. A result that a comment states already is left out."""
     for entry in module.between(first, last):
+        if entry.parsed.kind == "definition" and entry.typing and entry.typing.type:
+            yield InlayHint(
+                entry.item.place(len(entry.parsed.text)),
+                typings.label(entry, entry.typing.type, settings),
+            )
         # Other failures have a diagnostic that says it all.
         if entry.outcome is None or entry.outcome.status not in ("value", "assertion"):
             continue
@@ -34,6 +39,7 @@ class Awaited:
         self._module, self._due = module, module.between(first, last)
 
     def is_over(self) -> bool:
-        while self._due and self._due[-1] not in self._module.awaiting:
+        awaiting, uninferred = self._module.awaiting, self._module.uninferred
+        while self._due and self._due[-1] not in awaiting and self._due[-1] not in uninferred:
             self._due.pop()
         return not self._due

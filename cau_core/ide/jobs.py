@@ -12,8 +12,8 @@ from typing import Concatenate, Generic, NamedTuple, ParamSpec, TypeVar, cast
 
 from cau_core.evaluation.guard import Progress as Progress
 from cau_core.evaluation.item_runner import Runner
-from cau_core.evaluation.library import Library
 from cau_core.evaluation.outcome_printer import Detail
+from cau_core.program.library import Library
 from cau_core.program.limits import Limits, how_to_raise
 from cau_core.program.module import Entry, Source, with_dependencies
 from cau_core.program.outcome import Outcome

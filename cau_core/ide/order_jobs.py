@@ -1,4 +1,4 @@
-"""The jobs of By hand. Each replays the choices so far, so none keeps anything."""
+"""The jobs of By hand. Each playbacks the choices so far, so none keeps anything."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ class ShownStage(NamedTuple):
 
 
 @contextmanager
-def _replayed(
+def _playbacked(
     runner: Runner, origin: Origin, choices: Sequence[Choice]
 ) -> Iterator[tuple[Stage, OutcomePrinter]]:
     printer = runner.printer(origin.item)
@@ -62,7 +62,7 @@ def show_stage(
     unfolds: bool,
     visible: Visible,
 ) -> ShownStage:
-    with _replayed(runner, origin, choices) as (stage, printer):
+    with _playbacked(runner, origin, choices) as (stage, printer):
         key, budget = origin.item, printer.guard.budget(4)
         is_normal = choices[-1:] == [by_hand.FINISH] or not any(eager.redexes(stage.term, budget))
         term, places = by_hand.marked(stage, budget, unfolds=unfolds)
@@ -83,7 +83,7 @@ def show_stage(
 
 
 def write_stage(runner: Runner, origin: Origin, choices: Sequence[Choice], visible: Visible) -> str:
-    with _replayed(runner, origin, choices) as (stage, printer):
+    with _playbacked(runner, origin, choices) as (stage, printer):
         style = for_people(printer, origin.item, visible, "names")
         text, is_cut = printer.print(annotate(stage.trail, stage.term), 0, style)
     if is_cut:

@@ -1,15 +1,16 @@
 """A closure, as the interface hands it out."""
 
 from cau_core.calculus.reduction import Strategy
-from cau_core.calculus.terms import Bang, Term
+from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail
 from cau_core.calculus.variables import Abstraction
 
+from .evidence import EvidenceReader
 from .interface import Value
 from .normal import Normaliser
 from .readback import ReadBack
 from .suspensions import maker_of
-from .values import PackedClosure, Unit
+from .values import NormalUnit, PackedClosure, Unit
 
 
 class ClosureValue(Value):
@@ -27,11 +28,15 @@ class ClosureValue(Value):
     def maker(self) -> Term:
         return maker_of(self.closure)
 
+    def unit(self) -> Unit[PackedClosure] | None:
+        found = self.closure.unit if isinstance(self.closure, NormalUnit) else self.closure
+        return found if isinstance(found, Unit) else None
+
     def unpacked(self) -> tuple[Trail, Value] | None:
-        unit = self.closure
-        if isinstance(unit, Bang):
-            return unit.trail, type(self)(unit.body)
-        return (unit.trail, type(self)(unit.content)) if isinstance(unit, Unit) else None
+        return (unit.trail, type(self)(unit.content)) if (unit := self.unit()) else None
+
+    def evidence(self, reader: EvidenceReader) -> Term | None:
+        return reader.evidence(unit) if (unit := self.unit()) else None
 
     def read_back(self, reader: ReadBack) -> Term:
         return reader.closure(self.closure)
@@ -51,6 +56,9 @@ class OpenValue(ClosureValue):
 
     def maker(self) -> Term:
         return self.closure.binder if isinstance(self.closure, Abstraction) else super().maker()
+
+    def evidence(self, reader: EvidenceReader) -> Term | None:
+        return (found := super().evidence(reader)) and reader.with_indices(found)
 
     def read_back(self, reader: ReadBack) -> Term:
         self._read = self._read or reader.with_indices(reader.closure(self.closure))

@@ -50,7 +50,9 @@ def bindings(frame: Frame, value: type[ClosureValue] = ClosureValue) -> Iterator
     if cell is not None and frame.node in ("λ", "in"):
         cell = cell.rest  # its own variable is not in scope at the binder
     while cell is not None:
-        yield Binding(cell.name, cell.trail, value(cell.closure))
+        yield Binding(
+            cell.name, cell.trail, value(cell.closure), value(cell.unit) if cell.unit else None
+        )
         cell = cell.rest
 
 

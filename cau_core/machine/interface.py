@@ -31,6 +31,7 @@ class Binding(NamedTuple):
     name: str
     trail: Trail
     value: Value
+    unit: Value | None = None  # that one, if the run keeps evidence
 
 
 class Evaluation(ABC):
@@ -134,7 +135,7 @@ class Frame:
 
 
 class State(ABC):
-    """A machine between two rules. It never changes, and keeping one copies nothing."""
+    """A machine between two rules. It never changes, keeps evidence, and is not copied."""
 
     __slots__ = ()
     rule: MachineRule | Halt  # the next, or why there is none
@@ -181,6 +182,8 @@ class Machine(ABC):
         keep: int = 0,
         scope: Sequence[Binding] = (),
         listener: Listener | None = None,
+        *,
+        keeps_evidence: bool = False,
     ) -> Run:
         """`scope` has the free variables, outermost first, as this machine's frames gave them.
 

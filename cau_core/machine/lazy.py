@@ -67,6 +67,7 @@ class LazyMachine:
         frames: Any = None  # (a thunk to update or a let-bang, its arguments, the others)
         previous: Any = (None, None, None)  # the last self-application; the same again is a loop
         v: LazyValue
+        site: Any
         while True:
             operation, a, b, site = code
             if operation == 2:  # APPLY_VARIABLE

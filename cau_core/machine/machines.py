@@ -21,7 +21,7 @@ from .readback import ReadBack
 from .running import Loop, WatchRecord
 from .unwinding import paused_term
 from .value_loop import ValueLoop
-from .values import PackedEnvironment, trail_of
+from .values import Cell, PackedEnvironment, trail_of, unit_of
 
 
 class LoopMachine(Machine):
@@ -37,15 +37,18 @@ class LoopMachine(Machine):
         keep: int = 0,
         scope: Sequence[Binding] = (),
         listener: Listener | None = None,
+        *,
+        keeps_evidence: bool = False,
     ) -> Run:
         environment: PackedEnvironment = None
-        for binding in scope:
-            assert isinstance(binding.value, ClosureValue)
-            environment = (binding.value.closure, environment, binding.trail)
+        for name, carried, value, unit in scope:
+            assert isinstance(value, ClosureValue)
+            source = unit.unit() if isinstance(unit, ClosureValue) else None
+            environment = Cell(value.closure, environment, carried, name, source)  # type: ignore[arg-type]
         code = translate(term, watched)
         probes = Probes(listener, term, self._strategy) if listener else None
         run = _ValueRun if self._strategy == "value" else _NameRun
-        return run(self._strategy, code, environment, trail, budget, keep, probes)
+        return run(self._strategy, code, environment, trail, budget, keep, probes, keeps_evidence)
 
     def initial(self, trail: Trail, term: Term) -> State:
         translate(term)  # its closures may be handed to the normaliser, or to `start`
@@ -104,7 +107,10 @@ class _LoopEvaluation(Evaluation):
 
     def variable(self, index: int) -> Binding:
         cell = self._loop.lookup.cell(self._record.environment, index)
-        return Binding("", trail_of(cell), self._value(cell[0]))
+        unit = unit_of(cell)
+        return Binding(
+            "", trail_of(cell), self._value(cell[0]), self._value(unit) if unit else None
+        )
 
     def first_seen(self) -> Trail | None:
         return first_seen(self._record.chain)

@@ -8,7 +8,7 @@ from collections.abc import Generator
 from typing import Any
 
 from cau_core.calculus.budget import Budget
-from cau_core.calculus.terms import App, Bang, Inspect, Term, is_literal
+from cau_core.calculus.terms import App, Inspect, Term, is_literal
 from cau_core.calculus.trails import Contraction, R, congruence
 from cau_core.calculus.variables import Abstraction, Variable
 
@@ -21,7 +21,7 @@ from .interface import RunStatus
 from .log import Log, as_trail, shared
 from .running import Loop, WatchRecord
 from .suspensions import suspended
-from .values import Unit
+from .values import Cell, NormalUnit, Unit
 
 _WORK_PER_NODE = 4  # of a normal form
 
@@ -37,7 +37,7 @@ class NameLoop(Loop):
         site: Any
         x: Any
         v: Any = None
-        entry = self.lookup.cell
+        entry, keeps_evidence = self.lookup.cell, self.keeps_evidence
         innermost: Variable | None = None
         try:
             while True:
@@ -88,11 +88,11 @@ class NameLoop(Loop):
                         site = probes.bang(site, k)
                     trail = captured_trail(site, b, env, self.lookup)
                     if not is_strong or consumer(k) != frames.IN_UNIT:  # rule 6
-                        k = (frames.IN_BANG, None, None, q, site, k)
+                        k = (frames.IN_BANG, env if keeps_evidence else None, None, q, site, k)
                         code, q = a, None if trail is R else (None, trail)
                         continue
                     content = probes.suspended(site.body) if a[0] == op.PROBE else a
-                    v = Unit(trail, suspended(content, env), site)  # rule 13
+                    v = Unit(trail, suspended(content, env), site, env)  # rule 13
                 elif operation == op.FOLD:
                     code = fold_code(a, site, budget)
                     continue
@@ -204,12 +204,14 @@ class NameLoop(Loop):
                         self._stop(status, fuel, site, (v,), waiting, k)
                         fuel = yield
                         if self._label:
-                            v = Unit(self._carried, v.content, v.bang)
+                            v = Unit(self._carried, v.content, v.bang, v.environment)
                         site = self._relabelled(site)
                     fuel -= 1
                     self._unpacks += 1
                     q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
                     code, env = x, (v.content, y, v.trail)
+                    if keeps_evidence:
+                        env = Cell(v.content, y, v.trail, site.name, v)
                     continue
                 if tag == frames.AT_TOP:
                     self._stop("value", fuel, self.redex, (v,), q, k)
@@ -221,11 +223,8 @@ class NameLoop(Loop):
                     continue
 
                 if tag == frames.IN_BANG:  # rule 7
-                    trail = as_trail(q)
-                    v, q = (
-                        Bang(trail, v, site.origin) if is_strong else Unit(trail, v, site),
-                        before,
-                    )
+                    v, q = Unit(as_trail(q), v, site, x), before
+                    v = NormalUnit(v) if is_strong else v
                 elif tag == frames.IN_WATCHED:
                     x.finish(v, q, self._counts(fuel))
                     q = before if q is None else (before, Log(q))

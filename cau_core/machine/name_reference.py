@@ -20,7 +20,7 @@ from .interface import Binding, Frame, Halt, MachineRule, Value, Waiting
 from .readback import ReadBack
 from .reference import BRANCHES, RULES, Next, ReferenceState, Transitions, materialise, node_trail
 from .suspensions import suspended, term_of
-from .values import Cell, Closure, Environment, Function, Lookup, Suspension, Unit
+from .values import Cell, Closure, Environment, Function, Lookup, NormalUnit, Suspension, Unit
 
 _KEEP = MachineRule(11, "keep an argument's value")
 _REUSE = MachineRule(12, "reuse an argument's value")
@@ -167,7 +167,7 @@ class _Transition(Transitions):
         ((q1, content),), rest = take(dump, 1)
         if not isinstance(content, Term):
             return super().rule_7(q, m, e, stack, dump)
-        return stack, (DumpValue(q, Bang(q1, content, m.origin)), rest)
+        return stack, (DumpValue(q, NormalUnit(Unit(q1, content, m, e))), rest)
 
     def rule_9(self, q: Trail, m: Inspect, e: Environment, stack: Stack, dump: Dump) -> Next:
         seen, branches = materialise(q, stack, dump), None
@@ -201,7 +201,7 @@ class _Transition(Transitions):
 
     def rule_13(self, q: Trail, m: Bang, e: Environment, stack: Stack, dump: Dump) -> Next:
         inside = then(m.trail, environment_trail(m.body, e, self.lookup))
-        return stack, (DumpValue(q, Unit(inside, self._suspend(m.body, e), m)), dump)
+        return stack, (DumpValue(q, Unit(inside, self._suspend(m.body, e), m, e)), dump)
 
     def rule_14_or_17(
         self, q: Trail, m: Lam | Let, e: Environment, stack: Stack, dump: Dump

@@ -36,6 +36,9 @@ class ReadBack:
         branches = [self.term(Var(index), environment) for index in range(len(LABELS))]
         return Fold(code[1], branches, self._budget)
 
+    def unit(self, unit: Unit[PackedClosure]) -> Term:
+        return Bang(unit.trail, self.closure(unit.content), unit.bang.origin)
+
     def with_indices(self, term: Term) -> Term:
         """For whatever is read from a run in normal order."""
         return with_indices(term, self._budget)
@@ -81,7 +84,7 @@ class _Unread(Ref):
     def compute(self) -> Term:
         closure = self._closure
         if isinstance(closure, Unit):
-            return Bang(closure.trail, self._reader.closure(closure.content), closure.bang.origin)
+            return self._reader.unit(closure)
         if isinstance(closure, list):
             return expand(self._reader.code(closure[2], closure[3]))
         assert isinstance(closure, tuple)

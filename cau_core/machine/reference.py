@@ -182,7 +182,8 @@ class Transitions:
         assert isinstance(unit, Unit)
         q = then(q, then(congruence("let", q1, R), Contraction("beta!", m.origin)))
         q = then(q, unpacked_trail(m.body, unit.trail))
-        return (Task(q, None, m.body, Cell(unit.content, e, unit.trail, m.name)), stack), dump
+        e = Cell(unit.content, e, unit.trail, m.name, unit)
+        return (Task(q, None, m.body, e), stack), dump
 
     def rule_6(self, q: Trail, m: Bang, e: Environment, stack: Stack, dump: Dump) -> Next:
         inside = then(m.trail, environment_trail(m.body, e, self.lookup))
@@ -190,7 +191,7 @@ class Transitions:
 
     def rule_7(self, q: Trail, m: Bang, e: Environment, stack: Stack, dump: Dump) -> Next:
         ((q1, content),), dump = take(dump, 1)
-        return stack, (DumpValue(q, Unit(q1, content, m)), dump)
+        return stack, (DumpValue(q, Unit(q1, content, m, e)), dump)
 
     def rule_8(self, q: Trail, m: Inspect, e: Environment, stack: Stack, dump: Dump) -> Next:
         stack = (Task(q, "ι", m, e), stack)

@@ -53,7 +53,9 @@ class Loop(ABC):
         budget: Budget,
         keep: int,
         probes: Probes | None = None,
+        keeps_evidence: bool = False,
     ) -> None:
+        self.keeps_evidence = keeps_evidence
         self.strategy = strategy
         self.status: RunStatus = "paused"
         self.steps = Counts()

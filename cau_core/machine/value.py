@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Trail
 
+from .evidence import EvidenceReader
 from .normal import Normaliser
 from .readback import ReadBack
 
@@ -21,6 +22,10 @@ class Value(ABC):
     @abstractmethod
     def unpacked(self) -> "tuple[Trail, Value] | None":
         """A unit's trail and content."""
+
+    @abstractmethod
+    def evidence(self, reader: EvidenceReader) -> Term | None:
+        """A unit's. Its run must have kept evidence."""
 
     @abstractmethod
     def read_back(self, reader: ReadBack) -> Term: ...

@@ -16,7 +16,7 @@ from .frames import LoopFrame, gather
 from .interface import RunStatus
 from .log import Chain, Log, as_trail, plain_log
 from .running import Loop, WatchRecord
-from .values import PackedClosure, Unit
+from .values import Cell, PackedClosure, Unit
 
 
 class ValueLoop(Loop):
@@ -29,7 +29,7 @@ class ValueLoop(Loop):
         site: Any
         f: Any
         v: Any = None
-        entry = self.lookup.cell
+        entry, keeps_evidence = self.lookup.cell, self.keeps_evidence
         # `plain_frame` is the frame of the top or of a bang, while only beta steps have happened
         # inside it. Its trail's counts are then known from the fuel, without a walk of the chain.
         plain_since, plain_start = 0, self.trail
@@ -74,7 +74,7 @@ class ValueLoop(Loop):
                         budget.spend()
                         if probes and site.trail is not R:
                             site = probes.bang(site, k)
-                        k = plain_frame = (4, None, None, q, site, k)
+                        k = plain_frame = (4, env if keeps_evidence else None, None, q, site, k)
                         plain_start = captured_trail(site, b, env, self.lookup)
                         plain_since = self._granted - fuel
                         code, q = a, None if plain_start is R else (None, plain_start)
@@ -141,19 +141,21 @@ class ValueLoop(Loop):
                             self._stop(status, fuel, site, (v,), waiting, k)
                             fuel = yield
                             if self._label:
-                                v = Unit(self._carried, v.content, v.bang)
+                                v = Unit(self._carried, v.content, v.bang, v.environment)
                             site = self._relabelled(site)
                         fuel -= 1
                         self._unpacks += 1
                         q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
                         code, env = f, (v.content, y, v.trail)
+                        if keeps_evidence:
+                            env = Cell(v.content, y, v.trail, site.name, v)
                         continue
                     elif tag == 4:  # IN_BANG: rule 7
                         if k is plain_frame:
                             trail = plain_log(q, plain_start, self._granted - fuel - plain_since)
                         else:
                             trail = as_trail(q)
-                        code = (5, Unit(trail, v, site), None, site)
+                        code = (5, Unit(trail, v, site, f), None, site)
                         k, q, plain_frame = rest, before, None
                         continue
                     elif tag == frames.IN_BRANCH:

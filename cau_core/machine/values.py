@@ -6,7 +6,7 @@ order, into plain tuples, so that read-back and the normaliser take either.
 
 from typing import Any, Final, Generic, NamedTuple, TypeVar, cast
 
-from cau_core.calculus.terms import Lam, Term
+from cau_core.calculus.terms import Bang, Lam, Term
 from cau_core.calculus.trails import R, Trail
 
 _NEAR = 24
@@ -21,14 +21,30 @@ class Function(NamedTuple):
 
 
 class Unit(Generic[_Content]):
-    """The closure `![trail] content`, made by the term `bang`."""
+    """The closure `![trail] content`, made by the term `bang`.
 
-    __slots__ = ("bang", "content", "trail")
+    Its evidence is read off that term's `environment`, which a tuned loop keeps only if asked to.
+    """
 
-    def __init__(self, trail: Trail, content: _Content, bang: Term) -> None:
+    __slots__ = ("bang", "content", "environment", "trail")
+
+    def __init__(
+        self, trail: Trail, content: _Content, bang: Bang, environment: "PackedEnvironment" = None
+    ) -> None:
         self.trail = trail
         self.content: Final = content
         self.bang = bang
+        self.environment = environment
+
+
+class NormalUnit(Bang):
+    """Normal order makes a term of a finished unit."""
+
+    __slots__ = ("unit",)
+
+    def __init__(self, unit: Unit[Term]) -> None:
+        super().__init__(unit.trail, unit.content, unit.bang.origin)
+        self.unit = unit
 
 
 class Cell(NamedTuple):
@@ -38,6 +54,7 @@ class Cell(NamedTuple):
     rest: "Environment"
     trail: Trail
     name: str
+    unit: "Unit[PackedClosure] | None" = None  # that it was unpacked from
 
 
 Suspension = list[Any]  # see `suspensions`
@@ -58,6 +75,10 @@ _Cell = TypeVar("_Cell", bound=PackedCell)
 
 def trail_of(cell: PackedCell) -> Trail:
     return cell[2] if len(cell) > 2 else R
+
+
+def unit_of(cell: PackedCell) -> Unit[PackedClosure] | None:
+    return cell.unit if isinstance(cell, Cell) else None
 
 
 class Lookup:

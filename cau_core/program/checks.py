@@ -12,6 +12,8 @@ from cau_core.syntax.scope import is_unused
 from . import display, notation_problems, stuck_messages
 from .limits import how_to_raise
 from .module import Entry, Module, bare_inspections, entry_of
+from .type_display import type_error
+from .typings import Typing
 
 DOUBTS = frozenset(get_args(Doubt))
 _MOST_OF_A_KIND = 20  # in one item
@@ -103,6 +105,25 @@ def locate(entry: Entry, origins: list[Origin]) -> list[Span]:
     return [Span(entry_of(origin.item) or entry, origin.start, origin.end) for origin in origins]
 
 
+def type_finding(entry: Entry, typing: Typing, advice: str = "") -> Finding:
+    """For a typing that has no type."""
+    _, start, end = typing.blame or (None, 0, len(entry.parsed.text))
+    spans = locate(entry, [origin for origin, _ in typing.related])
+    related = tuple(zip(spans, (text for _, text in typing.related), strict=True))
+    return Finding(entry, Problem("type", type_error(typing, entry) + advice, start, end), related)
+
+
+def _type_errors(entry: Entry) -> list[Finding]:
+    """A definition that has its own type error is not blamed again where it is used."""
+    if (typing := entry.typing) is None or typing.type is not None:
+        return []
+    needed = entry_of(typing.needs or "")
+    if needed and needed.is_typed and needed.module is entry.module:
+        return []
+    advice = "\nDo without it, or move this item above `#typed`. It runs either way."
+    return [type_finding(entry, typing, advice * bool(needed))]
+
+
 def of_entry(entry: Entry) -> list[Finding]:
     """It checks by the same three tests by which a module lists the entries to check."""
     problems = [*obstacles(entry), *_certainties(entry)] if entry.is_suspect else []
@@ -119,4 +140,5 @@ def of_entry(entry: Entry) -> list[Finding]:
         same = (outcome.status, start, end)
         findings = [f for f in findings if (f.problem.code, *f.problem[2:4]) != same]
         findings.append(Finding(entry, Problem(outcome.status, said, start, end), related))
+    findings += _type_errors(entry)
     return sorted(findings, key=lambda finding: finding.problem.start)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.terms import Term, expand, numeral_value
+from cau_core.syntax.notation import Notation
 from cau_core.syntax.printer import Folded, Style, show
 
 from .module import Entry
-from .outcome import Outcome, RightSide
-from .sketch import Definition, Reader, Shaped, Sketch, readings_in_a_sketch, term_of
-from .visible import Candidate, Scope, ScopeAt, notation_at
+from .outcome import Evidence, Outcome, RightSide
+from .sketch import Definition, Reader, Shaped, Sketch, has_a_trail, readings_in_a_sketch, term_of
+from .visible import Candidate, Scope, ScopeAt, Visible, notation_at
 
 INLINE_LENGTH = 80
 _QUOTED = 120
@@ -73,12 +74,19 @@ def sketched(
     entry: Entry,
     length: int,
     hidden: Container[str] = (),
+    notation: Notation | None = None,
 ) -> Displayed:
     """`hidden` has the names that mean something else where the text stands."""
     folder = Folder(ScopeAt(entry), readings_in_a_sketch, hidden)
-    style = Style(notation_at(entry), fold=folder)
+    style = Style(notation or notation_at(entry), fold=folder)
     text = show(term_of(drawn), length, unlimited(), style, drawn.free).text
     return Displayed(text, frozenset(folder.given), bool(folder.began_with_data))
+
+
+def in_scope(drawn: Sketch, visible: Visible, length: int, hidden: Container[str] = ()) -> str:
+    """As `sketched`, for an evaluator."""
+    style = Style(visible.notation, fold=Folder(visible, readings_in_a_sketch, hidden))
+    return show(term_of(drawn), length, unlimited(), style, drawn.free).text
 
 
 def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Displayed:
@@ -89,6 +97,18 @@ def displayed(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> Di
 
 def display(outcome: Outcome, entry: Entry, length: int = INLINE_LENGTH) -> str:
     return displayed(outcome, entry, length).text
+
+
+def evidence(found: Evidence, entry: Entry, length: int, hidden: Container[str] = ()) -> str:
+    """The very term, not one that has its normal form."""
+    return sketched(found.sketch, entry, length, hidden).text
+
+
+def standing(found: Evidence) -> str:
+    """Whether the unit's trail proves that its evidence reduces to its content."""
+    if found.proof == "claimed" or has_a_trail(found.sketch):
+        return "claimed: it rests on a written trail"
+    return "proved by its trail" if found.proof == "proved" else "too long to replay"
 
 
 def message(outcome: Outcome, entry: Entry) -> str | None:

@@ -15,8 +15,10 @@ from cau_core.syntax.scope import magnitude
 
 from .limits import MEGABYTE, Limits
 from .outcome import Outcome
+from .typings import Typing
 
-STRATEGY = "#strategy"  # such a directive is linked like a definition of this name
+# These directives are linked like definitions of their own names.
+STRATEGY, TYPED = _MODES = "#strategy", "#typed"
 _serials = count(1)
 _living: "WeakValueDictionary[int, Entry]" = WeakValueDictionary()
 
@@ -44,12 +46,13 @@ class Entry:
     obstacle: the entry, itself or one that it needs, whose error keeps it from running.
     inspects: evaluating it reaches an inspection that none of its own bangs encloses.
     is_sound: its own text has no error and passes no limit.
+    is_typed: it stands below `#typed`, has a term, and has no obstacle.
     exports: the names that it brings into scope.
     """
 
     __slots__ = (
-        "__weakref__", "exports", "import_error", "inspects", "is_sound", "item", "key",
-        "module", "names", "obstacle", "outcome", "parsed", "serial", "strategy", "uses",
+        "__weakref__", "exports", "import_error", "inspects", "is_sound", "is_typed", "item", "key",
+        "module", "names", "obstacle", "outcome", "parsed", "serial", "strategy", "typing", "uses",
     )  # fmt: skip
 
     def __init__(self, item: Item, module: "Module") -> None:
@@ -64,8 +67,10 @@ class Entry:
         self.obstacle: Entry | None = None
         self.inspects = False
         self.exports = {name: self for name in parsed.exports if name != "_"}
-        if parsed.directive and parsed.directive.strategy:
-            self.exports[STRATEGY] = self
+        if parsed.directive and (mode := f"#{parsed.directive.word}") in _MODES:
+            self.exports[mode] = self
+        self.is_typed = False
+        self.typing: Typing | None = None
         self.strategy: Strategy = "value"
         self.import_error: ImportFailure | None = None
         self.outcome: Outcome | None = None
@@ -99,6 +104,7 @@ class Entry:
             or (self.parsed.scope.stuck and self.strategy != "normal")
             or (self.inspects and self.is_locked)
             or (self.outcome and self.outcome.status != "value")
+            or (self.typing and self.typing.type is None)
         )
 
     @property
@@ -157,6 +163,7 @@ class Module:
     doubtful: the entries that may get a warning about their notation.
     untidy: the entries with an unused binder.
     awaiting: the runnable entries that have no outcome.
+    uninferred: the entries that are `is_typed` and have no typing.
     override: the strategy of all its items, whatever they say. Set it before the first `relink`.
     revision: grows whenever anything is relinked.
     """
@@ -175,6 +182,7 @@ class Module:
         self.doubtful: set[Entry] = set()
         self.untidy: set[Entry] = set()
         self.awaiting: dict[Entry, None] = {}
+        self.uninferred: dict[Entry, None] = {}
         self.override: Strategy | None = None
         self.revision = 0
         self._moved_names: set[str] = set()  # they may lead to another definition now
@@ -210,9 +218,10 @@ class Module:
             self.doubtful.discard(entry)
             self.untidy.discard(entry)
             self.awaiting.pop(entry, None)
+            self.uninferred.pop(entry, None)
         for entry in added:
             if entry.key:  # it may have moved
-                self._moved_names.update(entry.names, [STRATEGY] * (STRATEGY in self.definers))
+                self._moved_names.update(entry.names, self.definers.keys() & _MODES)
             self._offer(entry)
             if entry.parsed.scope.has_unused:
                 self.untidy.add(entry)
@@ -259,7 +268,9 @@ class Module:
             return
         changed = set(self._moved_names)  # and then those whose definitions mean something new
         for entry in self.entries[self._first_changed :]:
-            is_due = not entry.key or STRATEGY in changed or not changed.isdisjoint(entry.names)
+            is_due = not entry.key or not (
+                changed.isdisjoint(_MODES) and changed.isdisjoint(entry.names)
+            )
             if is_due and self._link(entry):
                 changed.update(entry.exports)
         self._moved_names, self._first_changed = set(), None
@@ -269,7 +280,8 @@ class Module:
         """Whether anything changed that the entry's users can see."""
         parsed, line, uses = entry.parsed, entry.item.line, {}
         entry.strategy = self.strategy_at(line + 1 if STRATEGY in entry.exports else line)
-        identity, obstacle, may_inspect = str(entry.strategy), None, "{" in parsed.text
+        is_typed = TYPED in self.definers and self.lookup(TYPED, line) is not None
+        identity, obstacle, may_inspect = f"{entry.strategy}{is_typed}", None, "{" in parsed.text
         for name in entry.names:
             used = entry.uses.get(name)
             if used is None or name in self._moved_names:
@@ -286,17 +298,24 @@ class Module:
         if key == entry.key and obstacle is entry.obstacle:
             return False
         entry.key, entry.obstacle, entry.outcome = key, obstacle, None
+        entry.is_typed, entry.typing = is_typed and obstacle is None and bool(parsed.terms), None
         entry.inspects = may_inspect and next(bare_inspections(entry), None) is not None
         self._note_suspicion(entry)
-        if entry.is_runnable:
-            self.awaiting[entry] = None
-        else:
-            self.awaiting.pop(entry, None)
+        for due, is_due in ((self.awaiting, entry.is_runnable), (self.uninferred, entry.is_typed)):
+            if is_due:
+                due[entry] = None
+            else:
+                due.pop(entry, None)
         return True
 
     def record(self, entry: Entry, outcome: Outcome) -> None:
         entry.outcome = outcome
         self.awaiting.pop(entry, None)
+        self._note_suspicion(entry)
+
+    def record_typing(self, entry: Entry, typing: Typing) -> None:
+        entry.typing = typing
+        self.uninferred.pop(entry, None)
         self._note_suspicion(entry)
 
     def _note_suspicion(self, entry: Entry) -> None:

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.trails import NO_STEPS, Counts
+from cau_core.syntax.printer import Printed
 
 from .sketch import Sketch
 
@@ -20,6 +21,16 @@ class PrintedTrail(NamedTuple):
 
     text: str
     counts: Counts | None
+
+
+# What replaying a unit's trail on its evidence showed. One that takes too long is unchecked.
+Proof = Literal["proved", "claimed", "unchecked"]
+
+
+class Evidence(NamedTuple):
+    exact: Printed
+    sketch: Sketch
+    proof: Proof
 
 
 class RightSide(NamedTuple):
@@ -46,6 +57,7 @@ class Outcome(NamedTuple):
     units: tuple[PrintedTrail, ...] = ()  # of the value's nested bangs, outermost first
     note: str | None = None  # why there is no normal form
     sketch: Sketch | None = None  # of the value, for `display`
+    evidence: Evidence | None = None  # if it was asked for, and the value is a unit
     has_inner_trails: bool = False  # `value` shows trails that `units` does not
     hidden: frozenset[str] = frozenset()  # names that mean something else where it stands
     blame: Origin | None = None

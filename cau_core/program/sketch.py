@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from cau_core.calculus.budget import LimitReached, unlimited
+from cau_core.calculus.budget import Budget, LimitReached, unlimited
 from cau_core.calculus.recursion import Recursive, drive
 from cau_core.calculus.terms import (
     ELIDED,
@@ -18,6 +18,7 @@ from cau_core.calculus.terms import (
     Inspect,
     Lam,
     Let,
+    Local,
     Ref,
     Term,
     Var,
@@ -26,10 +27,12 @@ from cau_core.calculus.terms import (
     numeral,
     numeral_value,
 )
-from cau_core.calculus.trails import R
+from cau_core.calculus.trails import R, Trail
+from cau_core.syntax.printer import show
 
 from .shapes import Shape
 
+_LONGEST_TRAIL, _WORK_FOR_A_TRAIL = 60, 2_000
 _MOST_ROWS = 4_000
 _ROWS_IN_RESERVE = 400  # for the readings that matter only if a name is hidden
 
@@ -65,7 +68,7 @@ class _Row(NamedTuple):
 
     kind: str
     parts: tuple[int, ...] = ()
-    name: str = ""
+    name: str = ""  # or a trail, in print
     number: int = 0
     reading: Reading = Reading(None)  # without its arguments
 
@@ -75,26 +78,33 @@ class Sketch(NamedTuple):
     free: tuple[str, ...]  # the names of its free variables, outermost first
 
 
-def sketch(root: Term, read: Reader, free: Sequence[str] = ()) -> Sketch:
-    """Breadth first, so what there is no room for is the deepest. Trails are left out."""
-    return Sketch(_Sketcher(read).rows_of(root), tuple(free))
+def sketch(
+    root: Term,
+    read: Reader,
+    free: Sequence[str] = (),
+    *,
+    shows_trails: bool = False,
+    most_rows: int = _MOST_ROWS,
+) -> Sketch:
+    """Breadth first, so what there is no room for is the deepest."""
+    return Sketch(_Sketcher(read, shows_trails).rows_of(root, most_rows), tuple(free))
 
 
 class _Sketcher:
-    def __init__(self, read: Reader) -> None:
-        self._read = read
+    def __init__(self, read: Reader, shows_trails: bool) -> None:
+        self._read, self._shows_trails = read, shows_trails
         self._rows: list[_Row] = []
         self._numbers: dict[tuple[Term, bool], int] = {}
         self._due: deque[tuple[int, Term, bool]] = deque()
         self._in_reserve: deque[tuple[int, Iterator[Reading]]] = deque()
 
-    def rows_of(self, root: Term) -> tuple[_Row, ...]:
+    def rows_of(self, root: Term, most_rows: int) -> tuple[_Row, ...]:
         self._number(root)
         try:
-            while self._due and len(self._rows) < _MOST_ROWS:
+            while self._due and len(self._rows) < most_rows:
                 self._fill(*self._due.popleft())
             self._due.clear()
-            most = len(self._rows) + _ROWS_IN_RESERVE
+            most = len(self._rows) + min(_ROWS_IN_RESERVE, most_rows)
             while (self._due or self._in_reserve) and len(self._rows) < most:
                 if self._due:
                     self._fill(*self._due.popleft())
@@ -127,9 +137,10 @@ class _Sketcher:
             for child in term.children
             if isinstance(child, Term)
         )
-        self._rows[number] = _Row(
-            term.kind, parts, term.name if isinstance(term, Lam | Let | Constant) else ""
-        )
+        name = term.name if isinstance(term, Lam | Let | Constant) else ""
+        if self._shows_trails and isinstance(term, Bang | Local) and term.trail is not R:
+            name = show(term.trail, _LONGEST_TRAIL, Budget(_WORK_FOR_A_TRAIL)).text
+        self._rows[number] = _Row(term.kind, parts, name)
 
     def _choose(self, number: int, readings: Iterator[Reading]) -> None:
         """Adds readings up to the next definition, whose name will most likely do."""
@@ -189,6 +200,17 @@ def term_of(drawn: Sketch) -> Term:
     return root
 
 
+def _in_print(text: str) -> Trail:
+    """A trail that prints as this text."""
+    trail = Trail(text)
+    trail.is_normal, trail.empty = True, False
+    return trail
+
+
+def has_a_trail(drawn: Sketch) -> bool:
+    return any(row.name for row in drawn.rows if row.kind in ("bang", "local"))
+
+
 _BUILD: dict[str, Callable[[_Row, list[Term]], Term]] = {
     "cut": lambda row, parts: ELIDED,
     "numeral": lambda row, parts: numeral(row.number),
@@ -197,7 +219,7 @@ _BUILD: dict[str, Callable[[_Row, list[Term]], Term]] = {
     "lambda": lambda row, parts: Lam(row.name, parts[0]),
     "apply": lambda row, parts: App(parts[0], parts[1]),
     "unpack": lambda row, parts: Let(row.name, parts[0], parts[1]),
-    "bang": lambda row, parts: Bang(R, parts[0]),
-    "local": lambda row, parts: parts[0],
+    "bang": lambda row, parts: Bang(_in_print(row.name) if row.name else R, parts[0]),
+    "local": lambda row, parts: Local(_in_print(row.name), parts[0]) if row.name else parts[0],
     "inspect": lambda row, parts: Inspect(parts),
 }

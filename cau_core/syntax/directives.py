@@ -1,4 +1,4 @@
-"""The lines `#strategy NAME` and `#free NAME…`."""
+"""The lines `#strategy NAME`, `#free NAME…` and `#typed`."""
 
 import re
 from collections.abc import Iterable
@@ -23,6 +23,7 @@ ABOUT_STRATEGIES: dict[Strategy, str] = {
 ABOUT = {
     "strategy": "`#strategy` says how the statements below it in this file run.",
     "free": "`#free` declares names that stand for themselves. They run in normal order only.",
+    "typed": "`#typed` asks for the type of each item below it. One that has none still runs.",
 }
 _SYNONYMS: dict[str, Strategy] = {
     "cbv": "value", "eager": "value", "strict": "value", "applicative": "value",
@@ -60,7 +61,7 @@ def meant_word(line: str, column: int = 0) -> str | None:
     word = _closest(written, ABOUT) if len(written) < 12 else None
     if word == "strategy" and (not gap or _meant_strategy(rest.partition("--")[0])):
         return word
-    return word if not gap and len(written) <= len("free") + 1 else None
+    return word if not gap and word and len(written) <= len(word) + 1 else None
 
 
 def read(text: str, word: str) -> Directive:
@@ -77,6 +78,12 @@ def read(text: str, word: str) -> Directive:
     tokens = [token for token in tokenise(text) if token.start >= match.start(3)]
     if word == "strategy":
         return Directive(word, _strategy(text, tokens))
+    if word == "typed":
+        if tokens:
+            alone = replacement("Keep only `#typed`", 0, len(text), "#typed")
+            message = "`#typed` stands alone on its line, and holds to the end of the file."
+            raise Malformed(message, tokens[0].start, len(text), alone, as_comment)
+        return Directive(word)
     if not tokens:
         raise Malformed("`#free` needs the names to declare, as in `#free m n`.", 0, len(text))
     names = [token for token in tokens if token.type == "NAME" and token.text != "_"]

@@ -26,13 +26,15 @@ class Notation(NamedTuple):
     erase: tuple[str, str] = ("⌊", "⌋")
     extract: tuple[str, str] = ("⌈", "⌉")
     substitution: tuple[str, str, str, str] = ("⟨⟩", "↑", " ·", " ∘")
+    box: tuple[str, str] = ("[[", "]] ")  # of a type
+    arrow: str = " -> "
     cut: str = "…"
     empty: str = "ε"
     nodes: Mapping[str, str] = {}  # of the machine's stack
 
 
 ASCII = Notation()
-WITH_LAMBDA = Notation(function=("λ", " ", "."))
+WITH_LAMBDA = Notation(function=("λ", " ", "."), box=("⟦", "⟧"), arrow=" → ")
 
 _GREEK = dict(
     zip(
@@ -44,7 +46,7 @@ _GREEK = dict(
     )
 )
 _LOOKS_LATIN = dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "oABEZHIKMNOPTX", strict=True))
-_PUNCTUATION = {"_": r"\_", "'": "{}'", "!": "{!}"}
+_PUNCTUATION = {"_": r"\_", "'": "{}'", "!": "{!}", "?": "{?}"}
 _ACCENTS = {
     "\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar",
     "\u0306": "breve", "\u0307": "dot", "\u0308": "ddot", "\u030c": "check",
@@ -95,6 +97,8 @@ LATEX = Notation(
     erase=(r"\lfloor ", r"\rfloor "),
     extract=(r"\lceil ", r"\rceil "),
     substitution=(r"\langle\rangle ", r"{\uparrow}", r" \cdot", r" \circ"),
+    box=(r"[\![", r"]\!]\,"),
+    arrow=r" \to ",
     cut=r" \ldots ",
     empty=r"\epsilon ",
     nodes={"!": "{!}", "ι": r"\iota ", "λ": r"\lambda "}

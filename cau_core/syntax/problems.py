@@ -11,7 +11,7 @@ Doubt = Literal[
 # Every code that a diagnostic can have. docs/editor.md says what each means.
 Code = Literal[
     "syntax", "unbound-name", "import", "stuck-application", "stuck-let", "inspection-locked",
-    "assertion", "limit", "error", "unused", Doubt,
+    "assertion", "type", "limit", "error", "unused", Doubt,
 ]  # fmt: skip
 Severity = Literal["error", "warning", "hint"]
 

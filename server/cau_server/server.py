@@ -202,7 +202,7 @@ class CauServer(LanguageServer):
                     "uri": d.uri,
                     "version": d.version,
                     "stamp": d.stamp,
-                    "waiting": len(d.module.awaiting),
+                    "waiting": len(d.module.awaiting) + len(d.module.uninferred),
                     "strategies": strategies.changes(d.module),
                 }
                 for d in self.documents

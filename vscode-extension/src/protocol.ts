@@ -57,6 +57,8 @@ export interface TrailPage extends Picture {
   isItem: boolean;
   summary: string;
   message: string | null;
+  evidence: string | null;
+  standing: string | null;
   total: number;
   position: number;
   term: string;

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from cau_core.calculus.terms import App, Lam, Ref, Term, Var, expand, is_literal, is_tail
 from cau_core.evaluation.fixed_points import is_combinator, is_recursive_call
-from cau_core.evaluation.library import Library
 from cau_core.machine.listening import Callee
+from cau_core.program.library import Library
 from cau_core.program.shapes import selection
 
 

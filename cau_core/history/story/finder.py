@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from cau_core.evaluation.library import Library
+from cau_core.program.library import Library
 
 from .calls import Call, Keeper
 from .profile import DEEPEST

@@ -6,8 +6,8 @@ from cau_core.calculus.budget import Budget
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.terms import Bang, Ref
 from cau_core.calculus.trails import Trail, WrittenStep, rewritten
-from cau_core.evaluation.library import Library
 from cau_core.machine.listening import Listener
+from cau_core.program.library import Library
 
 
 class Mark(NamedTuple):

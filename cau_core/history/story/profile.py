@@ -5,8 +5,8 @@ from math import inf
 from typing import NamedTuple
 
 from cau_core.calculus.nodes import Origin
-from cau_core.evaluation.library import Library
 from cau_core.machine.listening import Callee
+from cau_core.program.library import Library
 
 from .calls import Call, Keeper
 

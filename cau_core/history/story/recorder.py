@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from cau_core.calculus.terms import App, Bang, Constant, Inspect, Lam, Let, Ref, Term, Var, expand
 from cau_core.calculus.trails import R, Trail
 from cau_core.evaluation.fixed_points import is_recursive_call
-from cau_core.evaluation.library import Library
 from cau_core.machine.interface import Value
 from cau_core.machine.listening import Activation, Callee
+from cau_core.program.library import Library
 from cau_core.program.sketch import Definition
 
 from . import callees

@@ -47,6 +47,8 @@ def register(server: CauServer) -> None:
             "range": server.positions.of_range(document.module, page.range),
             "isItem": page.is_item,
             "summary": page.summary,
+            "evidence": page.evidence,
+            "standing": page.standing,
             "message": page.message,
             "total": page.total,
             "position": page.position,

@@ -24,6 +24,7 @@ export function html(webview: vscode.Webview, home: vscode.Uri): string {
       <button id="pin" aria-pressed="false" title="A pinned term stays when the cursor moves">Pin</button>
     </div>
     <p id="summary" role="status"></p>
+    <p id="evidence" hidden>Evidence <code id="evidence-term"></code> <span id="standing"></span></p>
     <p id="message"></p>
     <ul id="findings" data-in="run" aria-label="What stands out"></ul>
   </header>

@@ -38,6 +38,9 @@ function show(message: ToPage): void {
     case "trail":
       showHeader(message.page.title, message.page.summary, message);
       element("message").textContent = message.page.message ?? "";
+      element("evidence").hidden = message.page.evidence === null;
+      element("evidence-term").textContent = message.page.evidence;
+      element("standing").textContent = `(${message.page.standing ?? ""})`;
       showPicture(message.page, message.places);
       showPosition(message.page);
       return showStoryAt(message.page.position);
@@ -52,6 +55,7 @@ function showHeader(title: string, summary: string, message: ToPage & { isPinned
   element("title").textContent = element("title").title = title;
   element("summary").textContent = summary;
   element("message").textContent = element("detail").textContent = "";
+  element("evidence").hidden = true;
   element("whole").hidden = !("page" in message && message.page.isPart);
 }
 

@@ -45,13 +45,15 @@ class Scene(NamedTuple):
     picture: Picture
 
 
-class Replay:
+class Playback:
     """It keeps the finished run and one paused run. Going back starts the paused one again."""
 
     def __init__(
         self, runner: Runner, origin: Origin, runs: list[str], has_every_run: bool = True
     ) -> None:
-        self._search = search = Search(runner.library, [origin], runner.limits, keep=1)
+        self._search = search = Search(
+            runner.library, [origin], runner.limits, keep=1, keeps_evidence=True
+        )
         self.printer = printer = runner.printer(runs[0] if runs else origin.item, search.library)
         self._paused: MachineRun | None = None
         self._numbering = Numbering()
@@ -211,4 +213,5 @@ def _glance(printer: OutcomePrinter, key: str, value: Value) -> Outcome:
         printer.library, printer.guard.within(100_000), Detail(), printer.strategy
     )
     normal = quick.normal_form(value)
-    return Outcome("value", sketch=quick.sketch(key, value.read_back(quick.reader()), normal.term))
+    drawn = quick.sketch(key, value.read_back(quick.reader()), normal.term)
+    return Outcome("value", sketch=drawn, evidence=quick.evidence(key, value))

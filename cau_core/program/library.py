@@ -1,4 +1,4 @@
-"""The evaluator's store of items by key. Each definition becomes a term once, and is shared."""
+"""Items by key, as terms. Each definition becomes a term once, and is shared."""
 
 from collections.abc import Iterable
 
@@ -8,12 +8,13 @@ from cau_core.calculus.permutation import annotate, split
 from cau_core.calculus.reduction import Strategy
 from cau_core.calculus.terms import Constant, Ref, Term, expand
 from cau_core.calculus.trails import R, Trail
-from cau_core.program.module import Entry, Source, with_dependencies
-from cau_core.program.sketch import Definition
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.resolve import resolve
 from cau_core.syntax.tree import Binder, Syntax, binders_on, path_to
+
+from .module import Entry, Source, with_dependencies
+from .sketch import Definition
 
 
 class Library:

@@ -1,0 +1,1 @@
+"""Simple types with evidence, after Bavera and Bonelli. docs/types.md has the rules."""
