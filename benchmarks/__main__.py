@@ -3,11 +3,11 @@ import sys
 from argparse import ArgumentParser
 from functools import partial
 
-from . import editor, growth, machine, normal_forms, story, strategies
+from . import editor, growth, machine, normal_forms, story, strategies, types
 
 parser = ArgumentParser(prog="python -m benchmarks")
 parser.add_argument(
-    "groups", nargs="*", help="machine, normal-forms, strategies, story, editor or growth"
+    "groups", nargs="*", help="machine, normal-forms, strategies, story, types, editor or growth"
 )
 growth.add_arguments(parser)
 options = parser.parse_args()
@@ -16,6 +16,7 @@ groups = {
     "normal-forms": normal_forms.rows,
     "strategies": strategies.rows,
     "story": story.rows,
+    "types": types.rows,
     "editor": editor.rows,
     "growth": partial(growth.rows, options),
 }
