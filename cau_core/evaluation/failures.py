@@ -11,6 +11,7 @@ from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var
 from cau_core.program import limits, stuck_messages
 from cau_core.program.library import Library
 from cau_core.program.outcome import Outcome
+from cau_core.program.sketch import sketch
 from cau_core.syntax import tree
 from cau_core.syntax.directives import IN_WORDS
 from cau_core.syntax.problems import quote
@@ -112,7 +113,10 @@ def _quick_result(
         read, normal = value.read_back(quick.reader()), quick.normal_form(value).term
     except LimitReached:
         return None
-    return Quoted(quick.print(normal or read, _QUOTED).text, quick.sketch(key, read, normal))
+    # After a search in vain, each part would be searched for a normal form again.
+    readings = quick.readings(key, "state" if guard.was_exhausted else "value")
+    drawn = sketch(readings.of_a_result(read, normal), readings)
+    return Quoted(quick.print(normal or read, _QUOTED).text, drawn)
 
 
 def before_running(term: Term, whole: Origin, engine: Engine, strategy: Strategy) -> Outcome | None:

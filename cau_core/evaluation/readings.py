@@ -232,7 +232,9 @@ class Readings:
             made = quick_value(App(maker[1], recursion.functional), is_lazy=self._is_lazy)
             if made and self._attempt(lambda budget: is_same(made, term, budget)):
                 given = recursion.functional
-                is_pure = skeleton(expand(given)) is not None
+                is_pure = skeleton(inner := expand(given)) is not None
+                if is_pure and isinstance(inner, Lam):
+                    is_pure = not any(c.arguments for c in self._calls(inner, self._templates.own))
                 yield Reading(maker[0], (_AsWritten(None, given) if is_pure else given,))
 
     def _by_name(self, normal: Lam, term: Lam) -> Iterator[Reading]:

@@ -61,7 +61,7 @@ def test_the_fixes_for_every_code():
     found = {source.replace("\r", "␍"): offered(source) for source in SOURCES}
     check(__file__, "fixes", {source: shown(*each) for source, each in found.items()})
     fixed = {each.code for _, fixes in found.values() for fix in fixes for each in fix.resolves}
-    assert set(get_args(Code)) - fixed == {"import", "limit", "error"}
+    assert set(get_args(Code)) - fixed == {"import", "limit", "type", "error"}
 
 
 def test_with_the_missing_branches_it_runs():

@@ -28,6 +28,7 @@ SOURCES = [
     f"loop = \\_. {OMEGA}\npair 1 (loop 2)",
     f"pair ({OMEGA}) steps",  # no run gets to the inspection
     "1000001",
+    "#typed\n\\x. !x",
     "f = \\a b _c. a",
     "f = id\nf = \\n. iszero n (\\_. 0) (\\_. f 0) id",
     "(\\lambda a. a) 5",

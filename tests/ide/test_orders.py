@@ -79,7 +79,7 @@ def test_directives_complete_and_explain_themselves():
         found = complete(file.module, file.selection.start, markdown=False, longest=99)
         return [item.label for item in found.items]
 
-    assert labels("#s«»") == ["#strategy", "#free"]
+    assert labels("#s«»") == ["#strategy", "#free", "#typed"]
     assert labels("#strategy n«»") == ["value", "name", "need", "normal"]
     assert labels("#free a«»") == []
     assert labels("#strategy name\n#free mine\nstrat«»") == labels("strat«»")

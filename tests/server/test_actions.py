@@ -38,7 +38,7 @@ async def perform(editor, source, title):
     ("title", "source", "result"),
     [
         ("Insert", "«»succ 2 -- why -- => 2 · 1 step\r\n", "succ 2 -- why -- => 3 · 1 step\r\n"),
-        ("Turn", "«»not (not 0)", "assert not (not 0) == 0"),
+        ("Turn", "«»not (not 0)", "assert not (not 0) == false"),
         ("Replace", "succ («plus 1 1»)", "succ 2"),
         ("Reduce", "«»!id 1", "![beta] 1"),
         ("Convert the file to U", "«»\\x. x", "λx. x"),
@@ -104,7 +104,7 @@ async def test_inlay_hints_and_lenses_and_their_switches(editor):
     assert [h["label"] for h in hints] == [
         "⇒ !(pair 1 6) · 2 steps",
         "✓ pass",
-        "✗ fail: it is 1 (a)",
+        "✗ fail: it is 1",
     ]
     assert hints[0]["position"] == {"line": 1, "character": 9}
     lenses = await buffer.ask("codeLens")

@@ -39,7 +39,10 @@ def test_a_client_without_literals_gets_commands(client):
 def test_a_client_that_cannot_be_asked_to_edit_gets_no_command_that_asks(client, has_literals):
     client.begin({"textDocument": LITERALS if has_literals else {}}).open("sucx 1\nsucc 1\n")
     assert {"edit" in action for action in client.actions()} == ({True} if has_literals else set())
-    assert [action["title"] for action in client.actions(at=point(1, 0))] == ["Evaluate"]
+    assert [action["title"] for action in client.actions(at=point(1, 0))] == [
+        "Evaluate",
+        "Compare strategies",
+    ]
 
 
 def test_values_that_the_server_does_not_know_are_ignored(client):

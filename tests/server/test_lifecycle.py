@@ -127,7 +127,7 @@ def test_requests_and_quick_statements_go_ahead_of_80_loops(wire):
     wire.start(maxBackgroundSteps=10**7).open(f"{loops}assert succ 1 == 3\n")
     assert wait_for(lambda: wire.diagnostics(finished=False))[0]["code"] == "assertion"
     hover = {"textDocument": {"uri": URI}, "position": point(80, 8)}
-    assert "Normal form" in wire.request("textDocument/hover", hover)["contents"]["value"]
+    assert "⇒ `2`" in wire.request("textDocument/hover", hover)["contents"]["value"]
     assert wire.evaluate(80)["normal"] == "2"
     assert wire.waiting >= 75
 

@@ -25,4 +25,4 @@ def test_a_document_with_a_drive_letter_is_found_under_either_spelling(wire):
     wire.start().open("succ 1", "file:///c%3A/My%20Work/a.cau")
     where = {"line": 0, "character": 0}
     params = {"textDocument": {"uri": "file:///C:/My%20Work/a.cau"}, "position": where}
-    assert "Normal form" in wire.request("textDocument/hover", params)["contents"]["value"]
+    assert "⇒ `2`" in wire.request("textDocument/hover", params)["contents"]["value"]

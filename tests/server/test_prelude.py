@@ -34,7 +34,10 @@ def open_prelude(client, has_scheme):
 
 
 def assert_no_edits(client, uri, line):
-    assert [action["title"] for action in client.actions(uri, point(line, 0))] == ["Evaluate"]
+    assert [action["title"] for action in client.actions(uri, point(line, 0))] == [
+        "Evaluate",
+        "Compare strategies",
+    ]
     document = {"textDocument": {"uri": uri}}
     options = {"options": {"tabSize": 2, "insertSpaces": True}}
     assert client.request("textDocument/formatting", document | options) == []

@@ -62,6 +62,8 @@ async def test_a_page_of_the_trail(editor):
         "note": None,
         "summary": "⇒ !1 · 1 step",
         "message": None,
+        "evidence": "id 1",
+        "standing": "proved by its trail",
         "total": 1,
         "position": 0,
         "term": "!«(id 1)»",

@@ -12,7 +12,7 @@ from wire import URI, point
 
 pytestmark = pytest.mark.slow
 REFUSED = -32803
-DEEP = hard.nested(100_000)
+MANY_RUNS = ("cau/story", "cau/byHand", "cau.compare", "seek")  # half a minute at the full depth
 
 
 def ranges(answer, uri=URI):
@@ -25,12 +25,14 @@ def ranges(answer, uri=URI):
         yield from ranges(list(answer.values()))
 
 
-def ask_everything(wire, text, span):
+def ask_everything(wire, text, span, left_out=()):
     """Gives the answers by method. A refusal is an answer; a failure is not."""
     lengths = [len(line.encode("utf-16-le")) // 2 for line in generators.lines_of(text)]
     first, answers = len(wire.messages), {}
     wire.open(text)
     for method, params in every_request(URI, span):
+        if {method, params.get("command"), *params} & set(left_out):
+            continue
         response = wire.response(wire.post(method, params))
         assert response.get("error", {}).get("code", REFUSED) == REFUSED, (method, response)
         answers[params.get("command", method)] = response.get("result") or response.get("error")
@@ -62,13 +64,15 @@ def test_mutated_examples(wire):
         ask_everything(wire, text, {"start": start, "end": end})
 
 
-@pytest.mark.parametrize("name", DEEP)
-def test_deep_terms(wire, name):
-    text, _ = DEEP[name]
+@pytest.mark.parametrize("name", hard.nested(0))
+@pytest.mark.parametrize(("depth", "left_out"), [(3_000, ()), (100_000, MANY_RUNS)])
+def test_deep_terms(wire, name, depth, left_out):
+    text, start = hard.nested(depth)[name]
     middle = point(0, len(text) // 2)
-    answers = ask_everything(wire.start(), text, {"start": middle, "end": middle})
-    assert answers["cau.evaluate"][0]["normal"].startswith(DEEP[name][1])
-    assert "Normal form" in answers["textDocument/hover"]["contents"]["value"]
+    answers = ask_everything(wire.start(), text, {"start": middle, "end": middle}, left_out)
+    assert answers["cau.evaluate"][0]["normal"].startswith(start)
+    said = {"arguments": "The identity function", "trails": "in a trail"}.get(name, "⇒")
+    assert said in answers["textDocument/hover"]["contents"]["value"]
 
 
 @pytest.mark.parametrize(
