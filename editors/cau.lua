@@ -1,18 +1,33 @@
 -- CAU for Neovim 0.7 or newer. Put this file in ~/.config/nvim/plugin/. It needs cau-lsp on PATH.
 -- Settings go in your init.lua, as in: vim.g.cau = { maxSteps = 1000 }
-local clients = {} -- by buffer
 local shared -- Neovim 0.7 does not reuse a client by itself
 local typed -- the command line that is being carried out
 
-local function start()
-  local config = { name = "cau", cmd = { "cau-lsp" }, root_dir = vim.fn.getcwd() }
+local function config()
+  local found = { name = "cau", cmd = { "cau-lsp" }, filetypes = { "cau" }, root_dir = vim.fn.getcwd() }
   if vim.g.cau and next(vim.g.cau) then
-    config.init_options, config.settings = { cau = vim.g.cau }, { cau = vim.g.cau }
+    found.init_options, found.settings = { cau = vim.g.cau }, { cau = vim.g.cau }
   end
-  if vim.lsp.start then return vim.lsp.start(config) end
-  if not (shared and vim.lsp.get_client_by_id(shared)) then shared = vim.lsp.start_client(config) end
+  return found
+end
+
+if vim.lsp.enable then
+  vim.filetype.add({ extension = { cau = "cau" } })
+  vim.lsp.config("cau", config())
+  vim.lsp.enable("cau")
+end
+
+-- Before Neovim 0.11, which does this by itself.
+local function attach()
+  if vim.lsp.start then return vim.lsp.start(config()) end
+  if not (shared and vim.lsp.get_client_by_id(shared)) then shared = vim.lsp.start_client(config()) end
   if shared then vim.lsp.buf_attach_client(0, shared) end
-  return shared
+end
+
+local function ready_client()
+  for _, client in pairs(vim.lsp.get_clients and vim.lsp.get_clients({ bufnr = 0 }) or vim.lsp.buf_get_clients(0)) do
+    if client.name == "cau" and client.initialized then return client end
+  end
 end
 
 -- The LSP position after some bytes of a line.
@@ -50,10 +65,10 @@ local function span(options)
 end
 
 local function evaluate(options)
-  local client = vim.lsp.get_client_by_id(clients[vim.api.nvim_get_current_buf()] or -1)
-  if not (client and vim.wait(10000, function() return client.initialized end)) then
+  if vim.fn.executable("cau-lsp") == 0 or not vim.wait(10000, function() return ready_client() ~= nil end) then
     return vim.notify("cau-lsp is not running. Is it on PATH?", vim.log.levels.ERROR)
   end
+  local client = ready_client()
   local first, from, last, to = span(options)
   local encoding = client.offset_encoding
   local range = { start = position(first, from, encoding), ["end"] = position(last, to, encoding) }
@@ -88,6 +103,6 @@ vim.api.nvim_create_autocmd({ "BufRead", "BufNewFile" }, {
     vim.bo.commentstring = "-- %s"
     vim.bo.indentexpr, vim.bo.indentkeys = "v:lua.cau_indent()", "o,O"
     vim.api.nvim_buf_create_user_command(0, "CauEvaluate", evaluate, { range = true })
-    clients[vim.api.nvim_get_current_buf()] = start()
+    if not vim.lsp.enable then attach() end
   end,
 })

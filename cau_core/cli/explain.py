@@ -37,7 +37,7 @@ def explain(options: Namespace) -> int:
     has_failed = False
     try:
         for position, entry in enumerate(entries):
-            told = _Told(program, entry, options)
+            told = Explanation(program, entry, options)
             progress.clear()
             has_failed |= told.failure is not None
             if options.json:
@@ -52,7 +52,7 @@ def explain(options: Namespace) -> int:
     return int(has_failed)
 
 
-class _Told:
+class Explanation:
     """A statement's story or profile. That of an assertion is its left side's."""
 
     def __init__(self, program: Program, entry: Entry, options: Namespace) -> None:

@@ -32,6 +32,7 @@ _COMMANDS = {
     "compare": ("compare", "run each statement in every strategy"),
     "type": ("infer", "give each item's type, or why it has none"),
     "trace": ("trace", "show one statement step by step"),
+    "repl": ("repl.loop", "try terms and definitions at a prompt"),
     "fmt": ("fmt", "format files in place"),
 }
 _FUNCTIONS = {"type": "infer"}  # where a command's name is one of Python's
@@ -49,12 +50,13 @@ def _whole(text: str) -> int:
 
 
 def _add_arguments(name: str, parser: ArgumentParser) -> None:
-    about_file = "a .cau file, or - for standard input"
+    about_file = "a .cau file" + (" to load" if name == "repl" else ", or - for standard input")
     if name in ("check", "fmt"):
         parser.add_argument("files", nargs="*", metavar="FILE", help=about_file)
     else:
         parser.add_argument("file", nargs="?", metavar="FILE", help=about_file)
-    parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
+    if name != "repl":
+        parser.add_argument("-e", dest="term", metavar="TERM", help="use this text, not a file")
     if name in ("run", "normalize", "explain", "compare", "type"):
         parser.add_argument("--json", action="store_true", help="print one result a line as JSON")
     if name in ("run", "trace"):
@@ -111,7 +113,7 @@ def _parse(arguments: list[str] | None) -> Namespace:
     options = parser.parse_args(arguments)
     command = commands.choices[options.command]
     has_file = bool(getattr(options, "files", None)) or getattr(options, "file", None) is not None
-    if has_file == (options.term is not None):
+    if "term" in options and has_file == (options.term is not None):
         command.error("give either FILE or -e TERM")
     if "files" in options:
         options.files = [path for given in options.files for path in expand(given)]

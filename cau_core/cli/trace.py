@@ -45,7 +45,7 @@ def trace(options: Namespace) -> int:
     limits = inputs.limits_from(options, Limits, max_output=OUTPUT_FOR_PEOPLE)
     program = inputs.load(options.file, options, limits)
     entry = inputs.statement(program, options)
-    show = _draw if options.format == "svg" else _follow
+    show = _draw if options.format == "svg" else follow
     outcome = results.cannot_run(entry) if entry.obstacle else show(program, entry, options)
     if options.format == "json":
         print(json.dumps(results.result(entry, outcome).to_json()))
@@ -66,7 +66,7 @@ def _draw(program: Program, entry: Entry, options: Namespace) -> Outcome:
     return playback.outcome
 
 
-def _follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
+def follow(program: Program, entry: Entry, options: Namespace) -> Outcome:
     program.detail = Detail(units=options.format == "text")
     printer = program.runner(entry).printer(entry.key)
     # Under a lambda, a call in the place of a closure would look like a redex that is yet to come.

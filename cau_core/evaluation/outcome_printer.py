@@ -166,6 +166,8 @@ class OutcomePrinter:
     def _proof(self, evidence: Term, trail: Trail, content: Value) -> Proof:
         share = limits.work_allowance(self.guard.limits) // _SHARE_FOR_A_PROOF
         budget = Budget(max(share, _LEAST_FOR_A_PROOF), self.guard.poll)
+        if (counts := self.counts(trail)) is None or counts.total > budget.left:
+            return "unchecked"
         reader = ReadBack(budget)
         try:
             is_proved = proves(evidence, trail, content.read_back(reader), budget)

@@ -1,6 +1,7 @@
 """What a debugger shows of a timeline, as text and origins."""
 
-from collections.abc import Callable, Collection, Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Literal, NamedTuple, get_args
 
@@ -24,9 +25,11 @@ from cau_core.program.visible import Visible
 from cau_core.syntax.printer import PLAIN, Style, Trails
 from cau_core.syntax.problems import excerpt
 
+from .conditions import Trigger, Triggers
 from .states import StatePrinter, for_people
-from .timeline import Breakpoint, Motion, Moving, Timeline
+from .timeline import Breakpoint, Moment, Motion, Moving, Timeline
 
+_SECONDS_FOR_A_MOVE = 0.1
 _LISTED = 100  # values of the dump or of an environment
 _TEXT_LENGTH = 2_000
 _WORK_FOR_A_TEXT = 400_000
@@ -42,6 +45,7 @@ class Stop(NamedTuple):
 
     reason: Literal["step", "breakpoint", "start", "moving", "limit", Halt]
     message: str | None = None
+    output: tuple[str, ...] = ()  # log messages, and why a condition failed
 
 
 class Variable(NamedTuple):
@@ -59,7 +63,7 @@ class Debugger:
         self.strategy = printer.strategy
         self.refusal = failures.before_running(self._term, side, "machine", self.strategy)
         self.timeline = Timeline(MACHINES[self.strategy].initial(trail, self._term), printer.guard)
-        self._visible = visible
+        self._visible, self._triggers = visible, Triggers(runner, side.item, visible)
         brief = printer.guard.within(_WORK_FOR_A_NORMAL_FORM, max_output=_TEXT_LENGTH)
         self._quick = OutcomePrinter(self._library, brief, Detail(), self.strategy)
         self.key = side.item
@@ -72,26 +76,35 @@ class Debugger:
     def _styles(self, hidden: frozenset[str] = frozenset()) -> _Styles:
         return {manner: self._style(manner, hidden) for manner in get_args(Manner)}
 
-    def move(self, motion: Motion | None, breakpoints: Collection[Breakpoint]) -> Stop:
+    def move(self, motion: Motion | None, breakpoints: Mapping[Breakpoint, Trigger]) -> Stop:
         """Starts a motion, or with None goes on with the last. It returns after a moment."""
-        timeline, guard = self.timeline, self.printer.guard
-        timeline.breakpoints = breakpoints
+        timeline, guard, output = self.timeline, self.printer.guard, list[str]()
+
+        def stops(place: Breakpoint, moment: Moment, is_forwards: bool) -> bool:
+            trigger = breakpoints[place]
+            if trigger.log and not is_forwards:
+                return False
+            return self._triggers.fires(place, trigger, moment, output if is_forwards else [])
+
+        timeline.breakpoints, timeline.stops = breakpoints, stops
         if motion is not None:
             self._motion = timeline.move(motion)
+        deadline = time.monotonic() + _SECONDS_FOR_A_MOVE
         with guard:
             try:
                 for _ in self._motion:
-                    return Stop("moving")
+                    if time.monotonic() > deadline:
+                        return Stop("moving", output=tuple(output))
             except LimitReached as reached:
                 reason = limits.reached(guard.limits, reached.resource)
-                return Stop("limit", f"The run stopped at {reason}")
-            return self._stop()
+                return Stop("limit", f"The run stopped at {reason}", tuple(output))
+            return self._stop()._replace(output=tuple(output))
 
     def _stop(self) -> Stop:
         now = self.timeline.now
         if isinstance(now.rule, MachineRule):
-            is_at_breakpoint = self.timeline.is_at_breakpoint(now)
-            return Stop("breakpoint" if is_at_breakpoint else "step" if now.rules else "start")
+            is_stopped = self.timeline.is_stopped
+            return Stop("breakpoint" if is_stopped else "step" if now.rules else "start")
         if now.rule == "value":
             return Stop("value", self._value("", *next(now.state.values()), self._styles()).text)
         if now.rule == "limit":

@@ -37,20 +37,24 @@ class Timeline:
         self.now = Moment(0, 0, start, start.rule)
         self.checkpoints = [self.now]
         self.breakpoints: Collection[Breakpoint] = ()
+        # Whether a breakpoint that is reached stops the run. It is told if the run goes forwards.
+        self.stops: Callable[[Breakpoint, Moment, bool], bool] = lambda *_: True
+        self.is_stopped = False  # by a breakpoint, in the last motion
         self._spacing = 64
         self._guard = guard
 
-    def is_at_breakpoint(self, moment: Moment) -> bool:
+    def _breakpoint_at(self, moment: Moment) -> Breakpoint | None:
         top = _top(moment)
         if top is None or top.node is not None:
-            return False
+            return None
         term = top.term
-        while (term.origin, term.kind) not in self.breakpoints:
+        while term.origin is None or (term.origin, term.kind) not in self.breakpoints:
             if not isinstance(term, Ref) or term.written is None:
-                return False
+                return None
             term = term.written
         # A numeral's two lambdas have one origin. Only the outer one is a stop.
-        return not isinstance(term, Lam) or isinstance(term.body, Lam)
+        is_inner = isinstance(term, Lam) and not isinstance(term.body, Lam)
+        return None if is_inner else (term.origin, term.kind)
 
     def _after(self, moment: Moment) -> Iterator[Moment]:
         most = self._guard.limits.max_steps
@@ -72,11 +76,11 @@ class Timeline:
     def _forward(self, has_arrived: Callable[[Moment], bool]) -> Moving:
         for moment in self._after(self.now):
             self.now = moment
-            if has_arrived(moment):
+            reached = self._breakpoint_at(moment) if self.breakpoints else None
+            self.is_stopped = reached is not None and self.stops(reached, moment, True)
+            if self.is_stopped or has_arrived(moment):
                 return
-            if self.breakpoints and self.is_at_breakpoint(moment):
-                return
-            if not moment.rules % _RULES_AT_A_TIME:
+            if reached or not moment.rules % _RULES_AT_A_TIME:
                 self._guard.poll()
                 yield
 
@@ -89,6 +93,7 @@ class Timeline:
             "back": self._back,
             "rewind": self._rewind,
         }
+        self.is_stopped = False
         return motions[motion]()
 
     def _over(self) -> Moving:
@@ -123,12 +128,16 @@ class Timeline:
         while self.now.rules and self.breakpoints:
             start, hit = self.checkpoints[(self.now.rules - 1) // self._spacing], None
             for moment in self._before(self.now.rules):
-                hit = moment if self.is_at_breakpoint(moment) else hit
-            self.now = hit or start
-            if hit is not None:
+                if reached := self._breakpoint_at(moment):
+                    hit = moment if self.stops(reached, moment, False) else hit
+                    yield
+            self.now, self.is_stopped = hit or start, hit is not None
+            if self.is_stopped:
                 return
             yield
         self.now = self.checkpoints[0]
+        if reached := self._breakpoint_at(self.now):
+            self.is_stopped = self.stops(reached, self.now, True)
 
 
 def _top(moment: Moment) -> Frame | None:

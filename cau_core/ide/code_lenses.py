@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 from cau_core.syntax.problems import excerpt
 
+from .keystrokes import LastShown
 from .places import Module, Range, range_in
+
+_shown: "WeakKeyDictionary[Module, LastShown[bool]]" = WeakKeyDictionary()
 
 
 class CodeLens(NamedTuple):
@@ -21,9 +25,14 @@ class Assertion(NamedTuple):
     label: str
 
 
-def code_lenses(module: Module, *, has_explorer: bool) -> Iterator[CodeLens]:
+def code_lenses(
+    module: Module, *, has_explorer: bool, is_typing: bool = False
+) -> Iterator[CodeLens]:
+    """During typing none comes or goes, since that would move the lines."""
+    shown = _shown.setdefault(module, LastShown())
     for entry in module.entries:
-        if entry.is_runnable and entry.parsed.kind == "statement":
+        can_run = entry.is_runnable and entry.parsed.kind == "statement"
+        if shown.keep(entry) if is_typing else shown.note(entry, can_run):
             yield CodeLens(start := range_in(entry, 0, 0), "Evaluate", "cau.evaluate")
             if has_explorer:
                 yield CodeLens(start, "Trail", "cau.exploreTrail")

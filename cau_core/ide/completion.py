@@ -6,7 +6,8 @@ from collections.abc import Container, Iterable, Iterator
 from itertools import chain, islice
 from typing import Literal, NamedTuple
 
-from cau_core.program.module import STRATEGY, Entry
+from cau_core.program.module import Entry
+from cau_core.syntax.abbreviations import ABBREVIATIONS as ABBREVIATIONS
 from cau_core.syntax.cursor import Expectation, expectation
 from cau_core.syntax.directives import ABOUT, ABOUT_STRATEGIES
 from cau_core.syntax.lines import code_span, newline_of
@@ -19,6 +20,8 @@ from .places import Module, Place, Range
 _MOST = 120  # of one group; the editor asks again as the word grows
 _IN_IMPORT = re.compile(r'\s*import\s*"([^"]*[/\\])?([^"/\\]*)')
 _IN_DIRECTIVE = re.compile(r"\s*(?:(#\w*)|#(.{0,200}?)(\w*))")
+_IN_ABBREVIATION = re.compile(r"\\([A-Za-z]{2,})\Z")
+_LONGEST_ABBREVIATION, _SHORTEST_START = 20, 3
 _HOLE = re.compile(r"\$\{\d+:([^}]*)\}")
 _ROLES = {"parameter": "parameter", "local": "bound by let", "unpacked": "unpacked from a unit"}
 
@@ -35,6 +38,7 @@ class Completion(NamedTuple):
     detail: str | None = None
     documentation: str | None = None
     template: str | None = None
+    typed_as: str | None = None  # if that is not the label
 
     @property
     def text(self) -> str:
@@ -65,8 +69,12 @@ def complete(module: Module, place: Place, *, markdown: bool, longest: int) -> C
         word, groups = match[2], [_paths(module, match[1] or "", match[2])]
     elif match := _IN_DIRECTIVE.fullmatch(before):
         word, groups = match[1] or match[3] or "", [_directives(match[1] is not None, match[2])]
+    elif (match := _IN_ABBREVIATION.search(before[-_LONGEST_ABBREVIATION:])) and (
+        symbols := _symbols(match[1])
+    ):
+        word, groups = match[0], [symbols]
     else:
-        line, text, offset = _item_around(module, place)
+        line, text, offset = item_around(module, place)
         expected = expectation(text, offset)
         word = text[expected.start : offset]
         if "--" not in before[code_span(before)[1] :]:
@@ -77,7 +85,7 @@ def complete(module: Module, place: Place, *, markdown: bool, longest: int) -> C
     return Completions(span, list(chain(*lists)), bool(word) or _MOST in map(len, lists))
 
 
-def _item_around(module: Module, place: Place) -> tuple[int, str, int]:
+def item_around(module: Module, place: Place) -> tuple[int, str, int]:
     """The first line and the text of the item being typed, and the position's offset in it."""
     position = module.outline.index_at(place.line)
     first = last = place.line
@@ -110,7 +118,10 @@ def _groups(
         for owner in filter(None, (module, module.prelude))
     ]
     keywords = ["let", "in"] + ["assert", "import"] * is_first
-    words = [_inspection(module), *(Completion(keyword, "keyword") for keyword in keywords)]
+    words = [
+        *_snippets(module, is_first),
+        *(Completion(keyword, "keyword") for keyword in keywords),
+    ]
     return [local, words, *defined] if word else [local, *defined, words]
 
 
@@ -121,7 +132,7 @@ def _visible(
     names = [
         name
         for name in owner.definers
-        if word in name.lower() and name not in hidden and name != STRATEGY
+        if word in name.lower() and name not in hidden and name[0] != "#"
     ]
     for name in sorted(names, key=len):
         found = module.lookup(name, line)
@@ -161,6 +172,30 @@ def _label(label: str) -> Completion:
 def _constructor(label: str) -> Completion:
     holes = ", ".join(f"${{{hole}:r}}" for hole, _ in enumerate(PARTS[label], 1))
     return _label(label)._replace(template=f"{label}({holes})" if holes else None)
+
+
+def _symbols(start: str) -> list[Completion]:
+    """A short parameter, such as `\\th`, must not look like the start of one."""
+    return [
+        Completion(f"\\{name}", "label", symbol, template=symbol)
+        for name, symbol in ABBREVIATIONS.items()
+        if name == start or (len(start) >= _SHORTEST_START and name.startswith(start))
+    ]
+
+
+def _snippets(module: Module, is_first: bool) -> Iterator[Completion]:
+    yield _inspection(module)
+    unpacking = "let !${1:x} = ${2:unit} in ${3:x}"
+    yield Completion("let !x = … in …", "snippet", "unpack a unit", None, unpacking, "let")
+    recursion = (
+        r"fix (\${1:self} ${2:n}. iszero ${2:n} (\_. ${3:0}) (\_. ${1:self} (pred ${2:n})) id)"
+    )
+    about = "a function that calls itself"
+    named = f"${{1:self}} = {recursion}".replace("self", "count")
+    yield Completion("recursive", "snippet", about, None, named if is_first else recursion)
+    if is_first:
+        assertion = "assert ${1:term} == ${2:result}"
+        yield Completion("assert … == …", "snippet", "an assertion", None, assertion, "assert")
 
 
 def _inspection(module: Module) -> Completion:

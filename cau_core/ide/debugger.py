@@ -1,10 +1,12 @@
 """The debugger: where it can stop, and a run of one statement. Its refusals are `Refused`."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Concatenate, NamedTuple, ParamSpec, TypeVar
 
 from cau_core.evaluation.item_runner import origin_of
-from cau_core.history import breakpoints
+from cau_core.history import breakpoints, conditions
+from cau_core.history.conditions import Trigger
 from cau_core.history.debugger import Stop
 from cau_core.history.debugger import Variable as Variable
 from cau_core.history.timeline import Motion as Motion
@@ -16,7 +18,8 @@ from cau_core.program.results import cannot_run, result
 from cau_core.program.visible import visible_definitions
 from cau_core.syntax import tree
 from cau_core.syntax.items import Outline
-from cau_core.syntax.problems import excerpt
+from cau_core.syntax.parser import Parsed
+from cau_core.syntax.problems import excerpt, quote
 
 from . import debugger_jobs, selection
 from .jobs import EvaluatorLost, JobRunner, Needs, Work
@@ -27,6 +30,7 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 STOPPED = "This debugger has been stopped."
+_INTERPOLATION = re.compile(r"\{((?:[^{}]|\{[^{}]*\})+)\}")  # a term may hold an inspection
 _EVIDENCE_LENGTH = 2_000
 _MOST_LISTED = 1_000  # frames of a page, or places on a line
 
@@ -36,10 +40,46 @@ class StackFrame(NamedTuple):
     location: Location
 
 
-def breakpoint_at(module: Module, place: Place) -> Range | None:
-    """The term at which a breakpoint that is set there would stop."""
-    found = _stop_at(module, place)
-    return range_in(found[0], found[1].start, found[1].end) if found else None
+class Demands(NamedTuple):
+    """Of a breakpoint, as the user wrote them. In a log message, `{…}` holds a term."""
+
+    condition: str = ""
+    hits: str = ""
+    log: str = ""
+
+    @property
+    def parts_of_log(self) -> tuple[str, ...]:
+        """Texts and terms in turn."""
+        return tuple(_INTERPOLATION.split(self.log)) if self.log else ()
+
+    @property
+    def terms(self) -> list[str]:
+        return [self.condition] * bool(self.condition.strip()) + list(self.parts_of_log[1::2])
+
+
+def breakpoint_at(module: Module, place: Place, demands: Demands) -> Range | str:
+    """The term at which a breakpoint that is set there would stop, or why it would not."""
+    if (found := _stop_at(module, place)) is None:
+        return "The run has no term on this line."
+    if demands.hits.strip() and not conditions.is_hit_count(demands.hits):
+        return conditions.BAD_HITS
+    for text in demands.terms:
+        try:
+            _one_term(text, module)
+        except Refused as refused:
+            return f"{quote(text)} is not a term. {refused}"
+    return range_in(found[0], found[1].start, found[1].end)
+
+
+def _one_term(text: str, module: Module) -> Parsed:
+    items = Outline.of(text).items
+    if len(items) != 1 or items[0].parsed.kind != "statement":
+        raise Refused("Write one term.")
+    if (parsed := items[0].parsed).error is not None:
+        raise Refused(parsed.error.message)
+    if excess := next(checks.excesses(Entry(items[0], module)), None):
+        raise Refused(excess.message)
+    return parsed
 
 
 def breakpoints_on(module: Module, line: int) -> list[Range]:
@@ -81,10 +121,35 @@ class DebugRun:
         visible = visible_definitions(self._entry)
         return self._call([self._entry], debugger_jobs.start_debugger, self._side, visible)
 
-    def move(self, motion: Motion | None, places: Iterable[tuple[Module, Place]]) -> Work[Stop]:
+    def move(
+        self, motion: Motion | None, places: Iterable[tuple[Module, Place, Demands]]
+    ) -> Work[Stop]:
         """With breakpoints at `places`. After a stop that says `moving`, None goes on."""
-        found = filter(None, (_stop_at(*place) for place in places))
-        return self._call([], debugger_jobs.move, motion, {breakpoints.for_run(*f) for f in found})
+        triggers, needs = {}, list[Entry]()
+        for module, place, demands in places:
+            found = _stop_at(module, place)
+            if found is None or isinstance(breakpoint_at(module, place, demands), str):
+                continue
+            parsed = {text: _one_term(text, module) for text in demands.terms}
+            defined = self._defined([n for each in parsed.values() for n in each.names], found[0])
+            log = (parsed[p].text if i % 2 else p for i, p in enumerate(demands.parts_of_log))
+            triggers[breakpoints.for_run(*found)] = Trigger(
+                parsed[demands.condition].text if demands.condition.strip() else "",
+                demands.hits,
+                tuple(log),
+                tuple((name, entry.key) for name, entry in defined.items()),
+            )
+            needs += defined.values()
+        return self._call(needs, debugger_jobs.move, motion, triggers)
+
+    def _defined(self, names: Iterable[str], here: Entry | None) -> dict[str, Entry]:
+        """The names of the code that is running come first, then those of the statement."""
+        return {
+            name: found
+            for name in names
+            for entry in filter(None, (self._entry, here))
+            if (found := entry.module.lookup(name, entry.line)) and found.obstacle is None
+        }
 
     def stack(self, start: int, count: int) -> Work[tuple[list[StackFrame], int]]:
         """A page of the stack, and its height."""
@@ -104,22 +169,10 @@ class DebugRun:
     def evaluate(self, frame: int, text: str) -> Work[Variable]:
         """What the console answers."""
         self._check_current()
-        items = Outline.of(text).items
-        if len(items) != 1 or items[0].parsed.kind != "statement":
-            raise Refused("The console takes one term.")
-        if (parsed := items[0].parsed).error is not None:
-            raise Refused(parsed.error.message)
+        parsed = _one_term(text, self._entry.module)
         frames, _ = yield from self._call([], debugger_jobs.frames, frame, 1)
         here = with_dependencies([self._entry]).get(frames[0][1].item) if frames else None
-        # The names of the code that is running come first, then those of the statement.
-        defined = {
-            name: found
-            for entry in filter(None, (self._entry, here))
-            for name in parsed.names
-            if (found := entry.module.lookup(name, entry.line)) and found.obstacle is None
-        }
-        if excess := next(checks.excesses(Entry(items[0], self._entry.module)), None):
-            raise Refused(excess.message)
+        defined = self._defined(parsed.names, here)
         return (yield from self._answer(frame, parsed.text, defined, None))
 
     def hover(self, frame: int, where: tuple[Module, Place] | None) -> Work[Variable]:

@@ -1,9 +1,11 @@
 """The debugger's jobs. They keep a run in their evaluator's session."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from cau_core.calculus.nodes import Origin
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.history import console
+from cau_core.history.conditions import Trigger
 from cau_core.history.debugger import Debugger, Stop, Variable
 from cau_core.history.timeline import Breakpoint, Motion
 from cau_core.program.limits import Limits
@@ -25,7 +27,9 @@ def _debugger(runner: JobRunner) -> Debugger:
     return runner.session.kept
 
 
-def move(runner: JobRunner, motion: Motion | None, breakpoints: Collection[Breakpoint]) -> Stop:
+def move(
+    runner: JobRunner, motion: Motion | None, breakpoints: Mapping[Breakpoint, Trigger]
+) -> Stop:
     return _debugger(runner).move(motion, breakpoints)
 
 
@@ -46,4 +50,13 @@ def evaluate(
     limits: Limits,
 ) -> Outcome:
     runner.limits = limits
-    return console.evaluate(runner, _debugger(runner), frame, text, definitions, levels)
+    debugger = _debugger(runner)
+    printer = runner.printer(debugger.key)
+    with printer.guard:
+        ending = console.value_of(
+            text, definitions, printer, debugger.timeline.now.state, frame, levels
+        )
+        if isinstance(ending, Outcome):
+            return ending
+        printer.detail = Detail(evidence=True)
+        return printer.value(debugger.key, ending, hidden=debugger.hidden(frame))

@@ -27,18 +27,28 @@ def _walk(folder: str, *, deep: bool, seen: set[str], links: deque[str]) -> Iter
         yield from (os.path.join(parent, name) for name in sorted(names) + folders)
 
 
-def _paths(project: Project) -> Iterator[str]:
+def _paths(project: Project, beside_open_files: bool) -> Iterator[str]:
     """Linked folders come last, since one may lead to a whole disk."""
     seen: set[str] = set()
     links: deque[str] = deque()
     for root in project.roots:
         yield from _walk(root, deep=True, seen=seen, links=links)
     beside = {os.path.dirname(path) for t in project.texts for path in (t.path, t.file) if path}
-    for folder in sorted(beside):
+    for folder in sorted(beside) if beside_open_files else ():
         if os.path.realpath(folder) not in seen:
             yield from _walk(folder, deep=False, seen=set(), links=links)
     while links:
         yield from _walk(links.popleft(), deep=True, seen=seen, links=links)
+
+
+def cau_files(project: Project, *, beside_open_files: bool = True) -> Iterator[str | None]:
+    """It ends with None if there was more to look at."""
+    for position, path in enumerate(_paths(project, beside_open_files)):
+        if position > _MOST_ENTRIES:
+            yield None
+            return
+        if path.lower().endswith(".cau"):
+            yield path
 
 
 def load(project: Project, *words: str) -> bool:
@@ -47,21 +57,20 @@ def load(project: Project, *words: str) -> bool:
     workspace = project.workspace
     found: dict[str, str] = {}
     room, is_complete = _MOST_CHARACTERS, True
-    for position, path in enumerate(_paths(project)):
-        if position > _MOST_ENTRIES or room < 0:
+    for path in cau_files(project):
+        if path is None or room < 0:
             is_complete = False
             break
-        if path.lower().endswith(".cau") and (name := workspace.name_of(path)) not in found:
-            if project.prelude_copy.is_file(name):
-                continue
-            try:
-                text = files.read_file(name, workspace.limits).text
-            except files.Unreadable:
-                continue
-            # Beyond ASCII, one name has several spellings.
-            if not words or any(word in text or not word.isascii() for word in words):
-                found[name] = path
-                room -= len(text)
+        if (name := workspace.name_of(path)) in found or project.prelude_copy.is_file(name):
+            continue
+        try:
+            text = files.read_file(name, workspace.limits).text
+        except files.Unreadable:
+            continue
+        # Beyond ASCII, one name has several spellings.
+        if not words or any(word in text or not word.isascii() for word in words):
+            found[name] = path
+            room -= len(text)
     project.found |= found
     workspace.searched.update(found)
     return is_complete

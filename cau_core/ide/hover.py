@@ -78,7 +78,10 @@ def hover(
     else:
         span = subterm.span
         yield from writer.type(subterm.text, subterm.origin if subterm.path else None)
-        yield from writer.subterm(subterm, spare=bool(word))
+        yield from writer.subterm(subterm, spare=bool(word or keywords.how_to_type(entry, offset)))
+    if how := keywords.how_to_type(entry, offset):
+        word = word._replace(meaning=f"{word.meaning} {how.meaning}") if word else how
+        span = span or (how.start, how.end)
     if word is not None:
         page.markup.rule()
         page.markup.prose(word.meaning)

@@ -1,13 +1,19 @@
-"""The results that stand after statements, and the types after definitions, once they are known."""
+"""The results that stand after statements, and the types after definitions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from cau_core.program.module import Entry
 
 from . import selection, typings
 from .comments import as_comment
 from .evaluate import summary
+from .keystrokes import LastShown
 from .places import Module, Place
 from .settings import Settings
+
+_labels: "WeakKeyDictionary[Module, LastShown[str]]" = WeakKeyDictionary()
 
 
 class InlayHint(NamedTuple):
@@ -15,25 +21,39 @@ class InlayHint(NamedTuple):
     label: str
 
 
-def inlay_hints(module: Module, first: int, last: int, settings: Settings) -> Iterator[InlayHint]:
-    """For the items on those lines. A result that a comment states already is left out."""
+def inlay_hints(
+    module: Module, first: int, last: int, settings: Settings, *, is_typing: bool = False
+) -> Iterator[InlayHint]:
+    """For the items on those lines. A result that a comment states already is left out.
+
+    One that waits for a new run, or for a pause in the typing, stays and is marked as stale.
+    """
+    labels = _labels.setdefault(module, LastShown())
     for entry in module.between(first, last):
-        if entry.parsed.kind == "definition" and entry.typing and entry.typing.type:
-            yield InlayHint(
-                entry.item.place(len(entry.parsed.text)),
-                typings.label(entry, entry.typing.type, settings),
-            )
-        # Other failures have a diagnostic that says it all.
-        if entry.outcome is None or entry.outcome.status not in ("value", "assertion"):
-            continue
-        label = summary(selection.whole(entry), entry.outcome, settings.max_inline_output)
         end = entry.item.place(len(entry.parsed.text))
-        if as_comment(label) not in module.lines[end.line][end.column :]:
-            yield InlayHint(end, label)
+        rest = module.lines[end.line][end.column :].rstrip("\r\n")
+        label = _label(entry, settings)
+        is_due = entry in module.awaiting or entry in module.uninferred
+        if label is None and (is_due or is_typing):
+            stale = labels.keep(entry)
+            label = stale and f"… was {stale.removeprefix('⇒ ').removeprefix(': ')}"
+        else:
+            label = labels.note(entry, None if label and as_comment(label) in rest else label)
+        if label:  # after any spaces, or the cursor would leap over it with each word
+            yield InlayHint(end if rest.strip() else Place(end.line, end.column + len(rest)), label)
+
+
+def _label(entry: Entry, settings: Settings) -> str | None:
+    if entry.parsed.kind == "definition" and entry.typing and entry.typing.type:
+        return typings.label(entry, entry.typing.type, settings)
+    # Other failures have a diagnostic that says it all.
+    if entry.outcome is None or entry.outcome.status not in ("value", "assertion"):
+        return None
+    return summary(selection.whole(entry), entry.outcome, settings.max_inline_output)
 
 
 class Awaited:
-    """The statements on some lines that have yet to run. It holds until the module changes."""
+    """The items on some lines that have yet to get a hint. It holds until the module changes."""
 
     def __init__(self, module: Module, first: int, last: int) -> None:
         self._module, self._due = module, module.between(first, last)

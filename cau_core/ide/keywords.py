@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from cau_core.program.module import Entry
 from cau_core.program.outcome import plural
+from cau_core.syntax.abbreviations import NAME_OF
 from cau_core.syntax.directives import ABOUT, ABOUT_STRATEGIES, IN_WORDS
 from cau_core.syntax.spelling import constructors
 from cau_core.syntax.tokens import tokenise
@@ -52,6 +53,15 @@ def at(entry: Entry, offset: int) -> Word | None:
             meaning = let if token.type == "LET" else _KEYWORDS.get(token.type)
             return Word(token.start, token.end, meaning) if meaning else None
     return None
+
+
+def how_to_type(entry: Entry, offset: int) -> Word | None:
+    symbol = entry.parsed.text[offset : offset + 1]
+    if symbol not in NAME_OF:
+        return None
+    return Word(
+        offset, offset + 1, f"To type `{symbol}`, write `\\{NAME_OF[symbol]}` and press Tab."
+    )
 
 
 def _constructor(name: str) -> str:

@@ -25,6 +25,7 @@ class Settings:
     max_file_size: int = Limits.max_file_size
     inlay_hints: bool = True
     code_lens: bool = True
+    check_closed_files: bool = True
     format_width: int = DEFAULT_WIDTH
 
     def limits(self, kind: type[SomeLimits], **changed: int) -> SomeLimits:

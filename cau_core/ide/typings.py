@@ -41,6 +41,8 @@ def type_at(
     """As it is used there, with the variables of the item's type. A string says why it has none."""
     with runner.checker() as checker:
         whole = checker.typing(key, length)
+        if (blame := whole.blame) and origin and blame.start <= origin.start < blame.end:
+            return None  # the diagnostic there says it
         if whole.type is None or origin is None:
             return whole.type or whole.summary
         try:

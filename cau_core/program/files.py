@@ -80,7 +80,7 @@ def read_file(path: str, limits: Limits, *, regular_only: bool = True) -> Decode
 
 def replace_file(path: str, data: bytes) -> None:
     """The file is whole at every moment, and keeps its permissions and any link to it."""
-    import tempfile  # only `cau fmt` writes, so the other commands need not load this
+    import tempfile  # most commands write nothing, and start faster without it
 
     path = os.path.realpath(path)
     try:
@@ -101,6 +101,15 @@ def replace_file(path: str, data: bytes) -> None:
         raise Unreadable(f"cannot be written: {error.strerror or error}.") from None
 
 
+def write_file(path: str, data: bytes) -> None:
+    """As `replace_file`, but it need not exist."""
+    try:
+        open(path, "ab").close()
+    except (OSError, ValueError) as error:
+        raise Unreadable(f"cannot be written: {getattr(error, 'strerror', error)}.") from None
+    replace_file(path, data)
+
+
 def signature(path: str) -> tuple[int, ...] | None:
     """Changes when the file does."""
     try:
@@ -108,6 +117,10 @@ def signature(path: str) -> tuple[int, ...] | None:
     except (OSError, ValueError):
         return None
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+def size(path: str) -> int:
+    return found[2] if (found := signature(path)) else 0
 
 
 def identity(path: str) -> str:

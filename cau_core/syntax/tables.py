@@ -30,11 +30,15 @@ class _Tokens(Lexer):
         return iter(())
 
 
-def _cache_file(grammar: str) -> str | None:
-    """In the user's own cache, since it holds a pickle. Its name says what it was built from."""
+def cache_folder() -> str | None:
     given = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     folder = os.path.join(given or os.path.expanduser("~/.cache"), "cau")
-    if not os.path.isabs(folder):
+    return folder if os.path.isabs(folder) else None
+
+
+def _cache_file(grammar: str) -> str | None:
+    """In the user's own cache, since it holds a pickle. Its name says what it was built from."""
+    if (folder := cache_folder()) is None:
         return None
     sources = sha256(f"{lark.__version__} {grammar}".encode()).hexdigest()[:16]
     return os.path.join(folder, f"grammar-{sys.implementation.cache_tag}-{sources}")

@@ -10,6 +10,7 @@ from .documents import Document, Documents
 from .pool import Pool, drive
 
 _PAUSE_SECONDS = 0.12
+_SECONDS_BETWEEN_KEYS = 0.4
 
 
 class Background:
@@ -25,16 +26,17 @@ class Background:
         if self._task is not None:
             self._task.cancel()
 
-    def restart(self, settings: Settings) -> None:
+    def restart(self, settings: Settings, *, is_typing: bool) -> None:
         self.interrupt()
-        self._task = asyncio.ensure_future(self._work(settings))
+        pause = _SECONDS_BETWEEN_KEYS if is_typing else _PAUSE_SECONDS
+        self._task = asyncio.ensure_future(self._work(settings, pause))
 
     def stop(self) -> None:
         self.interrupt()
         self._pool.stop()
 
-    async def _work(self, settings: Settings) -> None:
-        await asyncio.sleep(_PAUSE_SECONDS)
+    async def _work(self, settings: Settings, pause: float) -> None:
+        await asyncio.sleep(pause)
         for number in PASSES:
             for document in list(self._documents):
                 for batch in self._schedule.batches(document.module, number, settings):

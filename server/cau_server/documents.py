@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
 from cau_core.ide.addresses import Addresses
+from cau_core.ide.diagnostics import EditorDiagnostic
 from cau_core.ide.places import Module
 from cau_core.ide.workspace import OpenText, Project, prelude
 
@@ -17,6 +18,7 @@ _PRELUDE_SCHEME = "cau-prelude:"
 
 class Document(OpenText):
     """
+    shown: its diagnostics as they were last published. If `is_hushed`, some were held back.
     has_tokens: the client has semantic tokens for it, which can go out of date.
     cancellers: one for each request at work, which a change calls.
     """
@@ -25,6 +27,8 @@ class Document(OpenText):
         super().__init__(uri, file_path(uri), is_prelude=is_prelude)
         self.uri = uri
         self.version = version
+        self.shown: list[EditorDiagnostic] = []
+        self.is_hushed = False
         self.has_tokens = False
         self.cancellers: set[Callable[[], object]] = set()
 

@@ -8,6 +8,7 @@ from lsprotocol import types
 from cau_core.ide.places import Module, Place, Range
 
 Json = dict[str, object]
+Lines = list[str] | dict[int, str]
 
 
 class Positions:
@@ -43,12 +44,12 @@ class Positions:
     def of_range(self, module: Module, span: Range) -> types.Range:
         return types.Range(self.of_place(module, span.start), self.of_place(module, span.end))
 
-    def json_range(self, module: Module, span: Range) -> Json:
+    def json_range(self, lines: Lines, span: Range) -> Json:
         """`of_range` for a reply that is built without LSP's types."""
         (first, start), (last, end) = span
         return {
-            "start": {"line": first, "character": self.character(module.lines[first], start)},
-            "end": {"line": last, "character": self.character(module.lines[last], end)},
+            "start": {"line": first, "character": self.character(lines[first], start)},
+            "end": {"line": last, "character": self.character(lines[last], end)},
         }
 
     def places(self, lines: list[str], span: types.Range) -> Range:

@@ -21,6 +21,7 @@ from .documents import Document, Documents
 from .pool import Pool
 from .positions import Positions
 from .protocol import Protocol, outdated
+from .typist import Typist
 
 T = TypeVar("T")
 
@@ -39,6 +40,7 @@ class CauServer(LanguageServer):
     """
     is_ours: the client is the VS Code extension, which draws results and shows a status.
     shows_errors: the client itself shows why a command failed.
+    changes: grows with every change to the texts, the settings or the disk.
     publishers: each is called for a document whose text, imports or failures have changed.
     """
 
@@ -59,8 +61,13 @@ class CauServer(LanguageServer):
         self.background = Background(self.documents, self._note_outcomes)
         self.on_stop: list[Callable[[], object]] = [self.foreground.stop, self.background.stop]
         self.on_stop.append(self.project.prelude_copy.remove_spare)
+        self.typist = Typist(self._note_pause)
+        self.on_stop.append(self.typist.stop)
+        self.on_start: list[Callable[[], None]] = []
+        self.changes = 0
         self.publishers: list[Callable[[Document], None]] = []
         self._has_imports_changed = False
+        self._are_lenses_due = False
         self._is_settled = True
         self._unpublished: set[Document] = set()
         self._timers: dict[Callable[[], None], asyncio.TimerHandle] = {}
@@ -108,6 +115,7 @@ class CauServer(LanguageServer):
     def note_change(self, document: Document | None = None) -> None:
         """Call it after any change to the workspace."""
         self._is_settled = False
+        self.changes += 1
         self.background.interrupt()
         if document is not None:
             document.outdate()
@@ -123,7 +131,7 @@ class CauServer(LanguageServer):
                 self._has_imports_changed |= document not in self._unpublished
                 document.outdate()
                 self._unpublished.add(document)
-        self.background.restart(self.settings)
+        self.background.restart(self.settings, is_typing=self.typist.document is not None)
         self.soon(self._announce, _ANNOUNCING_SECONDS)
 
     async def while_unchanged(self, document: Document, work: Awaitable[T]) -> T:
@@ -173,6 +181,11 @@ class CauServer(LanguageServer):
             self._unpublished.add(document)
         self.soon(self._announce, _ANNOUNCING_SECONDS)
 
+    def _note_pause(self) -> None:
+        self._unpublished.update(document for document in self.documents if document.is_hushed)
+        self._are_lenses_due = True
+        self.soon(self._announce, _COALESCING_SECONDS)
+
     def soon(self, action: Callable[[], None], seconds: float) -> None:
         def act() -> None:
             del self._timers[action]
@@ -193,6 +206,9 @@ class CauServer(LanguageServer):
         self._publish()
         if self.settings.inlay_hints:
             self.refresh("inlay_hint")
+        if self._are_lenses_due and not self._has_imports_changed:
+            self.refresh("code_lens")
+        self._are_lenses_due = False
         if self._has_imports_changed:  # after an edit of the document itself, the client asks
             self._has_imports_changed = False
             self.refresh("code_lens", "semantic_tokens")

@@ -12,6 +12,7 @@ from typing import BinaryIO
 from pygls.io_ import StdoutWriter
 
 from .features import (
+    closed_files,
     code_actions,
     completion,
     debug,
@@ -20,11 +21,13 @@ from .features import (
     explore,
     formatting,
     hover,
+    imports,
     inlay_hints,
     navigation,
     orders,
     refactoring,
     semantic_tokens,
+    signature_help,
     structure,
     sync,
 )  # fmt: skip
@@ -32,7 +35,8 @@ from .server import CauServer
 
 _FEATURES = (
     sync, diagnostics, hover, evaluate, code_actions, refactoring, inlay_hints, navigation,
-    structure, completion, semantic_tokens, formatting, explore, orders, debug,
+    structure, completion, semantic_tokens, formatting, explore, orders, debug, imports,
+    signature_help, closed_files,
 )  # fmt: skip
 
 

@@ -18,6 +18,11 @@ from support import ROOT, needs
 pytestmark = pytest.mark.slow
 SOURCE = "pair (λ𝑥. 𝑥) steps\n!plus 1 1\n"
 FIRST_LOOK = ("inspection-locked on steps", "app(beta, r); beta", "⇒ !2 · 2 steps")
+NEOVIM_0_11 = str(ROOT / ".cache" / "neovim" / "bin" / "nvim")  # .ci/run installs it
+NEOVIMS = [
+    pytest.param(path, marks=needs(path), id=name)
+    for name, path in [("system", "nvim"), ("0.11", NEOVIM_0_11)]
+]
 NEOVIM = r"""
 local told
 vim.lsp.handlers["window/showMessage"] = function(_, params) told = params.message end
@@ -25,7 +30,7 @@ assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end))
 local found = vim.diagnostic.get(0)[1]
 io.write(found.code, " on ", vim.fn.getline(1):sub(found.col + 1, found.end_col), "\n")
 vim.api.nvim_win_set_cursor(0, { 2, 0 })
-local here = vim.lsp.util.make_position_params()
+local here = vim.lsp.util.make_position_params(0, "utf-16")
 local answers = vim.lsp.buf_request_sync(0, "textDocument/hover", here, 60000)
 io.write(select(2, next(answers)).result.contents.value, "\n")
 vim.cmd("CauEvaluate")
@@ -50,7 +55,7 @@ EMACS = r"""
 (message "%S" (jsonrpc-request (eglot-current-server) :textDocument/hover
                                (eglot--TextDocumentPositionParams)))
 (cau-evaluate)
-(wait-for (lambda () (with-current-buffer "*Messages*" (string-match "2 steps$" (buffer-string)))))
+(wait-for (lambda () (with-current-buffer "*Messages*" (string-match "2 · 2 s" (buffer-string)))))
 """
 
 
@@ -65,10 +70,22 @@ def drive(tmp_path, script, source, *command):
     return done.stdout.decode()
 
 
-def neovim(tmp_path, script, source=SOURCE, before=""):
-    setup = ["--headless", "-n", "--cmd", before, "-u", ROOT / "editors" / "cau.lua", "demo.cau"]
-    script = f"print(select(2, pcall(function()\n{script}\nend)) or '')\nvim.cmd('quitall!')"
-    return drive(tmp_path, script, source, "nvim", *setup, "+luafile drive.lua")
+@pytest.fixture(params=NEOVIMS)
+def neovim(request, tmp_path):
+    def run(script, source=SOURCE, before=""):
+        setup = [
+            "--headless",
+            "-n",
+            "--cmd",
+            before,
+            "-u",
+            ROOT / "editors" / "cau.lua",
+            "demo.cau",
+        ]
+        script = f"print(select(2, pcall(function()\n{script}\nend)) or '')\nvim.cmd('quitall!')"
+        return drive(tmp_path, script, source, request.param, *setup, "+luafile drive.lua")
+
+    return run
 
 
 def emacs(tmp_path, script, source=SOURCE):
@@ -77,10 +94,16 @@ def emacs(tmp_path, script, source=SOURCE):
     return drive(tmp_path, script, source, "emacs", *setup, "-l", "drive.el")
 
 
-@needs("nvim")
-def test_neovim(tmp_path):
-    output = neovim(tmp_path, NEOVIM)
+def test_neovim(neovim):
+    output = neovim(NEOVIM)
     assert all(wanted in output for wanted in FIRST_LOOK), output
+
+
+@needs(NEOVIM_0_11)
+@pytest.mark.parametrize("neovim", [NEOVIM_0_11], indirect=True, ids=["0.11"])
+def test_neovim_0_11_starts_the_server_from_its_own_configuration(neovim):
+    script = 'io.write("told ", vim.version().minor, " ", vim.lsp.config.cau.cmd[1], "\\n")'
+    assert told(neovim(script)) == ["11 cau-lsp"]
 
 
 @needs("emacs")
@@ -109,8 +132,7 @@ def told(output):
     return re.findall(r"^told (.*)", output, re.MULTILINE)
 
 
-@needs("nvim")
-def test_neovim_evaluates_the_range_that_it_is_given(tmp_path):
+def test_neovim_evaluates_the_range_that_it_is_given(neovim):
     answers = {
         ":4CauEvaluate<CR>": "⇒ 4",
         ":%CauEvaluate<CR>": "⇒ id ⇒ 3 ⇒ 4",
@@ -126,19 +148,17 @@ def test_neovim_evaluates_the_range_that_it_is_given(tmp_path):
         "G$:CauEvaluate<CR>": "⇒ 4",
     }
     script = NEOVIM_KEYS + "".join(f"answer([[{keys}]])\n" for keys in answers)
-    output = neovim(tmp_path, script, PARTS)
+    output = neovim(script, PARTS)
     assert told(output) == list(answers.values()), output
 
 
-@needs("nvim")
-def test_neovim_keeps_its_settings(tmp_path):
+def test_neovim_keeps_its_settings(neovim):
     script = NEOVIM_KEYS + 'answer(":CauEvaluate<CR>")'
-    output = neovim(tmp_path, script, "100 id 1", before="lua vim.g.cau = { maxSteps = 7 }")
+    output = neovim(script, "100 id 1", before="lua vim.g.cau = { maxSteps = 7 }")
     assert told(output)[0].startswith("✗ limit after 7 steps"), output
 
 
-@needs("nvim")
-def test_neovim_shows_a_refusal_once(tmp_path):
+def test_neovim_shows_a_refusal_once(neovim):
     script = f"""{NEOVIM_KEYS}
     assert(vim.wait(60000, function() return #vim.diagnostic.get(0) > 0 end))
     local start = {{ line = 0, character = 0 }}
@@ -148,7 +168,7 @@ def test_neovim_shows_a_refusal_once(tmp_path):
     vim.lsp.buf_request_sync(0, "workspace/executeCommand", params, 60000)
     vim.wait(300)
     io.write("told ", table.concat(told, "\\ntold "), "\\n")"""
-    (refusal,) = told(neovim(tmp_path, script, "1\nsteps"))
+    (refusal,) = told(neovim(script, "1\nsteps"))
     assert "reduce" in refusal
 
 
@@ -177,9 +197,8 @@ TYPED = "f = \\n.\n  let m = n in -- open\n\npair m m -- in\n\nf 1"
 INDENTED = "f = \\n.\n  let m = n in -- open\n\n  pair m m -- in\n\nf 1\n"
 
 
-@needs("nvim")
-def test_neovim_outdents_after_a_blank_line_and_reindents_nothing(tmp_path):
-    output = neovim(tmp_path, f"{NEOVIM_KEYS}press([[i{TYPED}<Esc>gg=G:w<CR>]])", "")
+def test_neovim_outdents_after_a_blank_line_and_reindents_nothing(neovim, tmp_path):
+    output = neovim(f"{NEOVIM_KEYS}press([[i{TYPED}<Esc>gg=G:w<CR>]])", "")
     assert (tmp_path / "demo.cau").read_text() == INDENTED, output
 
 

@@ -9,11 +9,10 @@ import { chromium } from "playwright-core";
 export const ROOT = path.resolve(import.meta.dirname, "../..");
 const CODE_SERVER = `${ROOT}/.cache/code-server/code-server`;
 const SCREENSHOTS = `${ROOT}/.cache/screenshots`;
-const PATIENCE = process.env.CI ? 90_000 : 25_000;
+const PATIENCE = process.env.CI ? 90_000 : 15_000;
 const SETTINGS = {
   ...JSON.parse(fs.readFileSync(`${ROOT}/scripts/profile-settings.json`, "utf8")),
   "editor.fontFamily": "DejaVu Sans Mono",
-  "editor.autoClosingBrackets": "never",
   "files.autoSave": "off",
   "breadcrumbs.enabled": false,
   "workbench.colorTheme": "Light Modern",
@@ -133,6 +132,11 @@ export class Window {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  /** Key by key, as fast as a person does. */
+  async type(text) {
+    await this.page.keyboard.type(text, { delay: 70 });
+  }
+
   async pick(text, row) {
     const input = this.page.locator(".quick-input-box input");
     await until(`“${row}” in the palette`, async () => {
@@ -176,6 +180,7 @@ export class Window {
       await this.page.locator(".tab", { hasText: name }).click();
       return appears(this.page.locator(`.monaco-editor.focused[data-uri$="${name}"]`));
     });
+    await this.page.mouse.move(900, 720); // or the tab's tooltip would stay
     await this.pick(`:${line + 1}:${lines[line].indexOf(part) + 1}`, /line \d/i);
     await this.press(...Array(length).fill("Shift+ArrowRight"));
   }

@@ -1,4 +1,4 @@
-"""Fills bundled/ with the server, its dependencies with their licences, and the tour."""
+"""Fills bundled/ with the server, its dependencies with their licences, and the examples."""
 
 import shutil
 import subprocess
@@ -20,7 +20,7 @@ def main() -> None:
         shutil.copytree(
             package, BUNDLED / package.name, ignore=shutil.ignore_patterns("__pycache__")
         )
-    shutil.copy(ROOT / "examples" / "tour.cau", BUNDLED)
+    shutil.copytree(ROOT / "examples", BUNDLED / "examples")
     shutil.copy(ROOT / "LICENSE", EXTENSION)
 
 

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { offerCommands } from "./commands";
 import { offerDebugger } from "./debugger/launch";
+import { offerExamples } from "./examples";
 import { offerExplorer } from "./explorer/panel";
 import { linkHovers } from "./hover";
 import { offerPrelude } from "./prelude";
@@ -10,6 +11,7 @@ import { Server } from "./server";
 import { showStatus } from "./status";
 import { showStrategy } from "./strategy";
 import { Assertions } from "./testing";
+import { assistTyping } from "./typing";
 
 let running: Server | undefined;
 
@@ -29,7 +31,8 @@ export function activate(context: vscode.ExtensionContext): void {
     offerExplorer(server, context.extensionUri),
     offerDebugger(server),
     vscode.commands.registerCommand("cau.restart", () => server.restart()),
-    vscode.commands.registerCommand("cau.openTour", () => openTour(context)),
+    offerExamples(context.extensionUri),
+    assistTyping(server),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("cau.python")) void server.restart();
@@ -41,11 +44,4 @@ export function activate(context: vscode.ExtensionContext): void {
 
 export async function deactivate(): Promise<void> {
   await running?.stop();
-}
-
-/** A copy, so that it can be edited freely. */
-async function openTour(context: vscode.ExtensionContext): Promise<void> {
-  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "bundled", "tour.cau"));
-  const content = Buffer.from(bytes).toString();
-  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "cau", content }));
 }

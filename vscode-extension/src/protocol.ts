@@ -140,9 +140,16 @@ export interface HandPage extends Picture {
 
 export type Motion = "into" | "over" | "out" | "onward" | "back" | "rewind";
 
+export interface Breakpoint extends Target {
+  condition: string;
+  hits: string;
+  log: string;
+}
+
 export interface Stop {
   reason: string;
   message: string | null;
+  output: string[];
 }
 
 export interface Stack {

@@ -41,6 +41,7 @@ export class InlineResults implements vscode.Disposable {
         const text = [...this.shown.values()].flat().find((each) => each.id === id)?.result[field];
         return text && vscode.env.clipboard.writeText(text);
       }),
+      vscode.window.onDidChangeActiveTextEditor(() => this.tellKeys()),
       vscode.window.onDidChangeVisibleTextEditors(() => this.draw()),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => this.shown.delete(uri.toString())),
       server.onDidChange(() => (server.phase === "running" ? void this.follow() : this.clear())),
@@ -96,7 +97,13 @@ export class InlineResults implements vscode.Disposable {
     for (const editor of vscode.window.visibleTextEditors) {
       editor.setDecorations(this.style, this.shown.get(editor.document.uri.toString())?.map(decoration) ?? []);
     }
+    this.tellKeys();
     this.changed.fire();
+  }
+
+  private tellKeys(): void {
+    const shown = this.shown.get(vscode.window.activeTextEditor?.document.uri.toString() ?? "");
+    void vscode.commands.executeCommand("setContext", "cau.hasResults", !!shown?.length);
   }
 }
 

@@ -40,6 +40,7 @@ export class Server implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   /** Fires when the phase changes, and when a document has new text or new results. */
   readonly onDidChange = this.changed.event;
+  private readonly watcher = vscode.workspace.createFileSystemWatcher("**/*.cau");
   private started: Promise<void> = Promise.resolve();
   private obstacle: NoPython | undefined;
   private withheld = new WeakSet<vscode.TextDocument>();
@@ -64,6 +65,7 @@ export class Server implements vscode.Disposable {
 
   dispose(): void {
     this.changed.dispose();
+    this.watcher.dispose();
     this.log.dispose();
   }
 
@@ -118,6 +120,7 @@ export class Server implements vscode.Disposable {
           showsErrors: true,
           cau: vscode.workspace.getConfiguration("cau"),
         }),
+        synchronize: { fileEvents: this.watcher },
         middleware: this.middleware,
         outputChannel: this.log,
       },

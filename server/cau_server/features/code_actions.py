@@ -57,7 +57,7 @@ def _actions(
     is_asked = only or params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
     if is_asked and is_wanted(Kind.SourceFixAll) and (every := code_actions.fix_all(module)):
         yield _literal(server, module, every, Kind.SourceFixAll)
-    target = {"uri": document.uri, "range": server.positions.json_range(module, span)}
+    target = {"uri": document.uri, "range": server.positions.json_range(module.lines, span)}
     for title, command, kind in refactoring.offered(module, span):
         if is_wanted(_KINDS[kind]):
             yield types.CodeAction(title, _KINDS[kind], command=_command(title, command, target))
@@ -69,7 +69,7 @@ def _command(title: str, name: str, given: object) -> types.Command:
 
 def _literal(server: CauServer, module: Module, fix: FixAction, kind: Kind) -> types.CodeAction:
     action = types.CodeAction(fix.title, kind, edit=workspace_edit(server, fix.edits))
-    if resolved := diagnostics.as_json(server, module, fix.resolves):
+    if resolved := diagnostics.as_json(server, module.lines, fix.resolves):
         action.diagnostics = server.converter.structure(resolved, list[types.Diagnostic])
         action.is_preferred = fix.is_preferred
     return action

@@ -40,10 +40,12 @@ def completion(server: CauServer, params: types.CompletionParams) -> Json | None
     module = document.module
     place = server.positions.place(module.lines, params.position)
     found = complete(module, place, markdown=markdown, longest=server.settings.max_hover_output)
-    span = server.positions.json_range(module, found.range)
+    span = server.positions.json_range(module.lines, found.range)
     items = []
     for rank, each in enumerate(found.items):
         item: Json = {"label": each.label, "kind": kinds[each.kind], "sortText": f"{rank:04}"}
+        if each.typed_as is not None:
+            item["filterText"] = each.typed_as
         if each.detail is not None:
             item["detail"] = each.detail
         if (prose := each.documentation) is not None:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from lsprotocol import types
 
 from cau_core.ide import debugger
-from cau_core.ide.debugger import DebugRun, Motion, Variable
+from cau_core.ide.debugger import DebugRun, Demands, Motion, Variable
 from cau_core.ide.jobs import Job, Work
 from cau_core.ide.places import Module, Place
 
@@ -24,13 +24,21 @@ class _Numbered(NamedTuple):
     run: int
 
 
+class _Breakpoint(NamedTuple):
+    uri: str
+    range: types.Range
+    condition: str = ""
+    hits: str = ""
+    log: str = ""
+
+
 class _Places(NamedTuple):
-    places: list[Target]
+    places: list[_Breakpoint]
 
 
 class _Move(NamedTuple):
     motion: Motion | None = None
-    breakpoints: Sequence[Target] = ()
+    breakpoints: Sequence[_Breakpoint] = ()
 
 
 class _Stack(NamedTuple):
@@ -102,9 +110,9 @@ def register(server: CauServer) -> None:
     @server.feature("cau/debug/move")
     async def move(server: CauServer, params: object) -> dict[str, object]:
         (motion, targets), run = read(params, _Move), run_of(params)
-        places = filter(None, (_place(server, target) for target in targets))
-        reason, message = await run.answer(run.model.move(motion, places))
-        return {"reason": reason, "message": message}
+        places = filter(None, (_demanded(server, target) for target in targets))
+        reason, message, output = await run.answer(run.model.move(motion, places))
+        return {"reason": reason, "message": message, "output": output}
 
     @server.feature("cau/debug/stack")
     async def stack(server: CauServer, params: object) -> dict[str, object]:
@@ -131,13 +139,19 @@ def register(server: CauServer) -> None:
         return _plain(await run.answer(run.model.hover(frame, place)))
 
 
-async def breakpoints(server: CauServer, params: object) -> list[types.Range | None]:
-    def stop_at(target: Target) -> types.Range | None:
-        if (found := _place(server, target)) and (span := debugger.breakpoint_at(*found)):
-            return server.positions.of_range(found[0], span)
-        return None
+async def breakpoints(server: CauServer, params: object) -> list[types.Range | str | None]:
+    def stop_at(target: _Breakpoint) -> types.Range | str | None:
+        if (found := _demanded(server, target)) is None:
+            return None
+        span = debugger.breakpoint_at(*found)
+        return span if isinstance(span, str) else server.positions.of_range(found[0], span)
 
     return list(map(stop_at, read(params, _Places).places))
+
+
+def _demanded(server: CauServer, target: _Breakpoint) -> tuple[Module, Place, Demands] | None:
+    found = _place(server, Target(target.uri, target.range))
+    return (*found, Demands(target.condition, target.hits, target.log)) if found else None
 
 
 async def locations(server: CauServer, params: object) -> list[types.Range]:

@@ -6,10 +6,11 @@ from lsprotocol import types
 
 from cau_core.ide import diagnostics
 from cau_core.ide.diagnostics import EditorDiagnostic
-from cau_core.ide.places import Location, Module
+from cau_core.ide.keystrokes import hushed
+from cau_core.ide.places import Location
 
 from ..documents import Document
-from ..positions import Json
+from ..positions import Json, Lines
 from ..server import CauServer
 
 _SEVERITIES = {
@@ -25,20 +26,28 @@ def register(server: CauServer) -> None:
 
 def _publish(server: CauServer, document: Document) -> None:
     found = diagnostics.of_module(document.module, document.edited_line)
-    params = {
+    kept = found
+    if server.typist.document is not None:
+        kept = hushed(found, document.shown, server.typist.typed_lines(document))
+    document.is_hushed = len(kept) < len(found)
+    if document.is_hushed and kept == document.shown:
+        return
+    document.shown = kept
+    params: Json = {
         "uri": document.uri,
-        "version": document.version,
-        "diagnostics": as_json(server, document.module, found),
+        "diagnostics": as_json(server, document.module.lines, kept),
     }
+    if not document.is_hushed:  # whoever waits for a version is to get all of them
+        params["version"] = document.version
     server.protocol.send_plain(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
 
 
-def as_json(server: CauServer, module: Module, found: list[EditorDiagnostic]) -> list[Json]:
+def as_json(server: CauServer, lines: Lines, found: list[EditorDiagnostic]) -> list[Json]:
     tags = server.supports("text_document.publish_diagnostics.tag_support.value_set") or ()
     converted = []
     for span, severity, code, message, related in found:
         diagnostic: Json = {
-            "range": server.positions.json_range(module, span),
+            "range": server.positions.json_range(lines, span),
             "severity": _SEVERITIES[severity],
             "code": code,
             "source": "cau",
@@ -56,4 +65,4 @@ def as_json(server: CauServer, module: Module, found: list[EditorDiagnostic]) ->
 
 def _location(server: CauServer, location: Location) -> Json:
     uri = server.documents.uri_of(location.module)
-    return {"uri": uri, "range": server.positions.json_range(*location)}
+    return {"uri": uri, "range": server.positions.json_range(location.module.lines, location.range)}

@@ -49,9 +49,12 @@ async def on_inlay_hints(server: CauServer, params: types.InlayHintParams) -> li
         await _await_outcomes(server, document, first, last)  # this answer is the only one
     if document is None or not server.settings.inlay_hints:
         return []
+    is_typing = server.typist.document is not None and server.can_refresh("inlay_hint")
     return [
         types.InlayHint(server.positions.of_place(document.module, place), label, padding_left=True)
-        for place, label in inlay_hints(document.module, first, last, server.settings)
+        for place, label in inlay_hints(
+            document.module, first, last, server.settings, is_typing=is_typing
+        )
     ]
 
 
@@ -59,8 +62,8 @@ def on_code_lenses(server: CauServer, params: types.CodeLensParams) -> list[type
     document = server.document(params.text_document.uri)
     if document is None or not server.settings.code_lens:
         return []
-    lenses = []
-    for lens in code_lenses(document.module, has_explorer=server.is_ours):
+    lenses, is_typing = [], server.typist.document is not None and server.can_refresh("code_lens")
+    for lens in code_lenses(document.module, has_explorer=server.is_ours, is_typing=is_typing):
         span = server.positions.of_range(document.module, lens.range)
         target = {"uri": document.uri, "range": span}
         command = types.Command(title=lens.title, command=lens.command, arguments=[target])

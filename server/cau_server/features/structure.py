@@ -27,10 +27,10 @@ def symbols_of_document(server: CauServer, params: types.DocumentSymbolParams) -
 
     def converted(symbol: DocumentSymbol) -> Json:
         named: Json = {"name": symbol.name, "kind": _KINDS[symbol.kind]}
-        name = server.positions.json_range(symbol.module, symbol.name_range)
+        name = server.positions.json_range(symbol.module.lines, symbol.name_range)
         if not nests:
             return named | {"location": {"uri": uri, "range": name}}
-        whole = server.positions.json_range(symbol.module, symbol.range)
+        whole = server.positions.json_range(symbol.module.lines, symbol.range)
         return named | {"detail": symbol.detail, "range": whole, "selectionRange": name}
 
     uri = server.documents.uri_of(document.module)

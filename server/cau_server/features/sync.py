@@ -8,10 +8,11 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from cau_core.ide import refusals
+from cau_core.ide.completion import ABBREVIATIONS
 from cau_core.ide.prelude_copy import prelude_text
 
 from ..configuration import Configuration
-from ..params import argument
+from ..params import argument, read
 from ..positions import Json, Positions
 from ..protocol import refusal
 from ..server import CauServer
@@ -35,6 +36,8 @@ def register(server: CauServer) -> None:
         server.foreground.warm_up()
         server.on_stop.append(asyncio.ensure_future(_watch_disk(server)).cancel)
         configuration.start()
+        for start in server.on_start:
+            start()
 
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     def did_change_configuration(params: types.DidChangeConfigurationParams) -> None:
@@ -44,11 +47,13 @@ def register(server: CauServer) -> None:
     server.feature(types.TEXT_DOCUMENT_DID_OPEN)(did_open)
     server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(did_change)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(did_close)
-    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(look_at_disk)
-    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(look_at_disk)
+    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(note_files)
+    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(note_files)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(note_folders)
     server.feature(types.WORKSPACE_EXECUTE_COMMAND)(execute_command)
     server.feature("cau/prelude")(prelude)
+    server.feature("cau/cursor")(note_cursor)
+    server.feature("cau/abbreviations")(abbreviations)
 
 
 def _meet_client(server: CauServer, options: object) -> None:
@@ -75,6 +80,7 @@ def shutdown(server: CauServer, params: None) -> None:
 
 def note_folders(server: CauServer, params: object) -> None:
     uris = [folder.uri for folder in server.workspace.folders.values()]
+    server.changes += 1
     server.project.roots = list(
         filter(None, map(file_path, uris or [server.workspace.root_uri or ""]))
     )
@@ -96,6 +102,7 @@ def did_change(server: CauServer, params: types.DidChangeTextDocumentParams) -> 
         span = None
         if isinstance(change, types.TextDocumentContentChangePartial):
             span = server.positions.places(document.module.lines, change.range)
+        server.typist.note_edit(document, span, change.text, is_ours=server.is_ours)
         server.project.edit(document, span, change.text)
     document.version = params.text_document.version
     server.note_change(document)
@@ -110,7 +117,26 @@ def did_close(server: CauServer, params: types.DidCloseTextDocumentParams) -> No
     asyncio.get_running_loop().call_later(0.2, gc.collect)  # a module and its entries form cycles
 
 
-def look_at_disk(server: CauServer, params: object = None) -> None:
+def note_files(server: CauServer, params: object) -> None:
+    server.changes += 1
+    look_at_disk(server)
+
+
+class _Cursor(NamedTuple):
+    uri: str
+    line: int
+
+
+def note_cursor(server: CauServer, params: object) -> None:
+    uri, line = read(params, _Cursor)
+    server.typist.note_cursor(server.documents.get(uri), line)
+
+
+def abbreviations(server: CauServer, params: object) -> dict[str, str]:
+    return ABBREVIATIONS
+
+
+def look_at_disk(server: CauServer) -> None:
     if server.project.notice_disk_changes():
         server.note_change()
 

@@ -12,7 +12,7 @@ import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import { Highlight } from "../highlight";
-import type { Motion, Stack, Stop, Target, Variable } from "../protocol";
+import type { Breakpoint, Motion, Stack, Stop, Target, Variable } from "../protocol";
 import { linkFreeMessageOf, messageOf, type Server } from "../server";
 import type { PointedAt } from "./hover";
 
@@ -42,7 +42,7 @@ function fromOne({ start, end }: Range) {
 
 export class Adapter extends DebugSession {
   private runNumber: number | undefined;
-  private readonly places = new Map<string, Target[]>();
+  private readonly places = new Map<string, Breakpoint[]>();
   private readonly variables = new Handles<Variable[]>();
   private readonly highlight = new Highlight(); // VS Code marks only the whole line
   private ending: Stop | undefined; // while the run stands at its end
@@ -63,6 +63,9 @@ export class Adapter extends DebugSession {
     initialize: (): Dap.Capabilities => ({
       supportsConfigurationDoneRequest: true,
       supportsStepBack: true,
+      supportsConditionalBreakpoints: true,
+      supportsHitConditionalBreakpoints: true,
+      supportsLogPoints: true,
       supportsEvaluateForHovers: true,
       supportsDelayedStackTraceLoading: true,
       supportsBreakpointLocationsRequest: true,
@@ -85,15 +88,24 @@ export class Adapter extends DebugSession {
     pause: () => void (this.wantsPause = this.isDebugging),
     setExceptionBreakpoints: () => undefined,
     setBreakpoints: async ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
-      const places = breakpoints.map(({ line, column }) => placeIn(source, line, column));
+      const places = breakpoints.map(({ line, column, condition = "", hitCondition = "", logMessage = "" }) => ({
+        ...placeIn(source, line, column),
+        condition,
+        hits: hitCondition,
+        log: logMessage,
+      }));
       if (!this.isDebugging) return { breakpoints: places.map(() => ({ verified: false })) };
       this.places.set(uriOf(source.path), places);
-      const ranges = await this.ask<(Range | null)[]>("breakpoints", { places });
-      const missed = { verified: false, message: "The run has no term on this line." };
+      const ranges = await this.ask<(Range | string | null)[]>("breakpoints", { places });
       const found = ranges.map((range, i) => {
-        return range
-          ? { verified: true, line: range.start.line + 1, column: breakpoints[i]?.column && range.start.character + 1 }
-          : missed;
+        const asked = breakpoints[i];
+        if (range && typeof range !== "string") {
+          return { verified: true, line: range.start.line + 1, column: asked?.column && range.start.character + 1 };
+        }
+        if (range && (asked?.condition || asked?.hitCondition || asked?.logMessage)) {
+          this.sendEvent(new OutputEvent(`The breakpoint on line ${asked.line} is ignored. ${range}\n`, "stderr"));
+        }
+        return { verified: false, message: range ?? "The run does not use this file." };
       });
       return { breakpoints: found };
     },
@@ -179,6 +191,7 @@ export class Adapter extends DebugSession {
     do {
       stop = await this.ask<Stop>("move", { motion, breakpoints: [...this.places.values()].flat() });
       if (this.isDisconnected) return;
+      if (stop.output.length) this.sendEvent(new OutputEvent(`${stop.output.join("\n")}\n`, "console"));
       motion = null;
     } while (stop.reason === "moving" && !this.wantsPause);
     this.isMoving = false;
