@@ -33,7 +33,6 @@ lint: $(PYTHON_READY) $(NODE_READY)
 vsix: $(PYTHON_READY) $(NODE_READY) ## build vscode-extension/cau.vsix
 	$(BIN)/python vscode-extension/scripts/bundle_server.py
 	cd vscode-extension && npm run --silent build && npm run --silent package > /dev/null
-	$(BIN)/python vscode-extension/scripts/embed_pictures.py
 
 e2e: vsix ## drive the .vsix in real VS Code; screenshots go to .cache/screenshots
 	scripts/install-code-server.sh .cache/code-server

@@ -12,11 +12,13 @@ URI = "untitled:benchmark"
 
 
 class Client:
-    def __init__(self, command: list[str] = SERVER, capabilities: object = None) -> None:
+    def __init__(
+        self, command: list[str] = SERVER, capabilities: object = None, root: str | None = None
+    ) -> None:
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._count = 0
         given = {"capabilities": capabilities or {}, "initializationOptions": {"extension": True}}
-        self.offers = self.request("initialize", given)["capabilities"]
+        self.offers = self.request("initialize", given | {"rootUri": root})["capabilities"]
 
     def __enter__(self) -> "Client":
         self.notify("initialized", {})
@@ -61,8 +63,8 @@ class Client:
     def diagnostics(self, version: int) -> None:
         self.wait(lambda message: message.get("params", {}).get("version") == version)
 
-    def open(self, text: str) -> None:
-        item = {"uri": URI, "languageId": "cau", "version": 0, "text": text}
+    def open(self, text: str, uri: str = URI) -> None:
+        item = {"uri": uri, "languageId": "cau", "version": 0, "text": text}
         self.notify("textDocument/didOpen", {"textDocument": item})
         self.diagnostics(0)
 

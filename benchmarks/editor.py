@@ -7,6 +7,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from lark import Lark
 
@@ -68,6 +69,29 @@ def latencies(lines: int) -> dict[str, float]:
         return {name: median(timed(act) for _ in range(30)) for name, act in actions.items()}
 
 
+def typing_among(files: int) -> float:
+    """A keystroke in a library that all the closed files use, with pauses that they follow."""
+    with TemporaryDirectory() as folder:
+        for n in range(files):
+            Path(folder, f"{n}.cau").write_text(f'import "lib.cau"\n{document(20)}base\n')
+        uri, versions, times = Path(folder, "lib.cau").as_uri(), count(1), []
+
+        def keystroke() -> None:
+            version = next(versions)
+            start, end = ({"line": 0, "character": 8 + n} for n in (0, 1))
+            change = {"range": {"start": start, "end": end}, "text": "1" * (version % 2)}
+            changed = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}
+            client.notify("textDocument/didChange", changed)
+            client.diagnostics(version)
+
+        with Client(root=Path(folder).as_uri()) as client:
+            client.open("base = 1\n", uri)
+            for _ in range(4):
+                time.sleep(2)
+                times += [timed(keystroke) for _ in range(10)]
+        return median(times)
+
+
 def target(line: int) -> dict[str, object]:
     start = {"line": line, "character": 0}
     return {"uri": URI, "range": {"start": start, "end": start}}
@@ -120,6 +144,12 @@ def rows() -> Iterator[Row]:
         is_met = seconds <= 3 * small[name] or seconds < 0.02
         yield Row(f"{name}: 10,000 lines; 100", figure, "≤ 3×, or < 20 ms", is_met)
 
+    yield at_most(
+        "Keystroke to diagnostics: among 2,000 closed files; among none",
+        typing_among(2_000),
+        typing_among(0),
+        1.5,
+    )
     busy, quiet = hover_among(80), hover_among(0)
     figure = f"{busy / quiet:.1f}× ({duration(busy)}, {duration(quiet)})"
     yield Row("A first hover: among 80 loops; among none", figure, "< 1 s", busy < 1)

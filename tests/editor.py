@@ -200,6 +200,8 @@ def every_request(uri, span):
     standard = {
         "hover": at,
         "completion": at,
+        "signatureHelp": at,
+        "documentLink": document,
         "definition": at,
         "references": at | {"context": {"includeDeclaration": True}},
         "documentHighlight": at,

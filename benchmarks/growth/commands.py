@@ -19,6 +19,8 @@ COMMANDS = {
     "explain-profile": "explain --profile",
     "run-need": "run --strategy need",
     "run-normal": "run --strategy normal",
+    "run-evidence": "run --evidence",
+    "type": "type",
     "compare": "compare",
     "trace": "trace",
     "trace-svg": "trace --format svg",

@@ -1,11 +1,14 @@
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from cau_core.evaluation.item_runner import origin_of
-from cau_core.history import breakpoints, console
+from cau_core.history import breakpoints
+from cau_core.history.conditions import Trigger
 from cau_core.history.debugger import Debugger
 from cau_core.history.timeline import MOST_CHECKPOINTS
+from cau_core.ide import debugger_jobs
 from cau_core.program.display import display
 from cau_core.program.visible import visible_definitions
 from cau_core.syntax.lines import Place
@@ -20,9 +23,9 @@ def opened(source, **limits):
 
 
 def finish(debugger, motion):
-    stop = debugger.move(motion, ())
+    stop = debugger.move(motion, {})
     while stop.reason == "moving":
-        stop = debugger.move(None, ())
+        stop = debugger.move(None, {})
     return stop
 
 
@@ -56,7 +59,7 @@ def stopped_at(source):
     loaded = program(source)
     place = Place(source.count("\n", 0, start), start - source.rfind("\n", 0, start) - 1)
     entry, last = loaded.module.entry_at(place.line), loaded.module.entries[-1]
-    stops = {breakpoints.for_run(entry, breakpoints.at(entry, place))}
+    stops = {breakpoints.for_run(entry, breakpoints.at(entry, place)): Trigger()}
     runner, side = loaded.runner(last), origin_of(last.key, last.parsed.terms[0])
     debugger = Debugger(runner, side, visible_definitions(last))
     assert debugger.move("onward", stops).reason == "breakpoint"
@@ -103,4 +106,5 @@ def test_a_breakpoint_is_hit_only_at_its_own_term(source, variables):
 def test_the_debugger_shows_no_name_that_is_hidden_in_the_frame(source, shown):
     debugger, _, runner, entry = stopped_at(source)
     assert environment(debugger)["x"] == shown
-    assert display(console.evaluate(runner, debugger, 0, "x", {}), entry) == shown
+    runner.session = SimpleNamespace(kept=debugger)
+    assert display(debugger_jobs.evaluate(runner, 0, "x", {}, None, runner.limits), entry) == shown

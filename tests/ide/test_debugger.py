@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from open_file import OpenFile
 
-from cau_core.ide.debugger import DebugRun, breakpoint_at, breakpoints_on
+from cau_core.ide.debugger import DebugRun, Demands, breakpoint_at, breakpoints_on
 from cau_core.ide.places import Refused
 from support import OMEGA
 
@@ -12,17 +12,22 @@ class Run:
     def __init__(self, source, **settings):
         self.file = file = OpenFile(source, **settings)
         self.run, self.breakpoints = DebugRun(file.module, file.selection.start, file.settings), []
+        self.output = []
         file.finish(self.run.start())
 
     def move(self, *motions):
         for motion in motions:
             stop = self.file.finish(self.run.move(motion, self.breakpoints))
+            self.output += stop.output
             while stop.reason == "moving":
                 stop = self.file.finish(self.run.move(None, self.breakpoints))
+                self.output += stop.output
         return stop
 
-    def break_at(self, part):
-        self.breakpoints.append((self.file.module, self.file.span_of(part).start))
+    def break_at(self, part, **demands):
+        self.breakpoints.append(
+            (self.file.module, self.file.span_of(part).start, Demands(**demands))
+        )
 
     def top(self):
         ((title, (module, span)),), _ = self.file.finish(self.run.stack(0, 1))
@@ -47,7 +52,7 @@ def test_into_over_out_and_back():
     assert run.top() == ("rule 3", "prelude.cau")
     run.move("out")
     assert run.top() == ("rule 7", run.file.text)
-    assert run.move("onward") == ("value", "!(pair 2 3)")
+    assert run.move("onward") == ("value", "!(pair 2 3)", ())
     assert run.move("rewind").reason == "start"
 
 
@@ -109,7 +114,7 @@ def test_it_follows_the_strategy_of_its_statement():
     run.move("back")
     assert run.top() == ("rule 12", "x")
     assert run.evaluate("const x steps").text.startswith("id · ")
-    assert run.move("onward") == ("value", "!1")
+    assert run.move("onward") == ("value", "!1", ())
     run = Run("#strategy normal\n#free m\n«»\\x. (\\y. m y) x")
     run.break_at("m y")
     run.move("onward")
@@ -164,8 +169,86 @@ def test_an_edit_of_its_code_ends_the_run():
 
 def test_where_it_can_stop():
     file = OpenFile("f = \\n. «»succ (id n)\n")
-    assert file.covered(breakpoint_at(file.module, file.selection.start)) == "succ (id n)"
+    assert (
+        file.covered(breakpoint_at(file.module, file.selection.start, Demands())) == "succ (id n)"
+    )
     assert list(map(file.covered, breakpoints_on(file.module, 0))) == ["succ (id n)", "id n"]
     assert breakpoints_on(file.module, 1) == []
     with pytest.raises(Refused, match="no statement"):
         DebugRun(file.module, file.selection.start, file.settings)
+
+
+COUNTING = r"""small = \k. leq k 2
+down = fix (\down n. iszero n (\_. 0) (\_. down (pred n)) id)
+«»down 5"""
+
+
+def stops(strategy="value", **demands):
+    """The values of `n` at which it stops, and what it prints."""
+    run, found = Run(f"#strategy {strategy}\n{COUNTING}"), []
+    run.break_at("iszero", **demands)
+    while run.move("onward").reason == "breakpoint":
+        found.append(int(run.file.finish(run.run.evaluate(0, "n")).text.split()[0]))
+    return found, run.output
+
+
+@pytest.mark.parametrize(
+    ("demands", "expected"),
+    [
+        ({"condition": "eq n 3"}, [3]),
+        ({"condition": " small n -- a comment"}, [2, 1, 0]),
+        ({"condition": "small n", "strategy": "need"}, [2, 1, 0]),
+        ({"hits": "2"}, [4]),
+        ({"hits": ">= 5"}, [1, 0]),
+        ({"hits": "% 2", "condition": "not (eq n 4)"}, [3, 1]),
+    ],
+)
+def test_a_condition_and_a_hit_count(demands, expected):
+    assert stops(**demands) == (expected, [])
+
+
+def test_a_log_message_does_not_stop():
+    assert stops(log="n is {n}, then {pred n}", hits="<3") == (
+        [],
+        ["n is 5, then 4", "n is 4, then 3"],
+    )
+    assert "`m` is not defined here" in stops(log="{m}", hits="1")[1][0]
+
+
+@pytest.mark.parametrize(
+    ("condition", "said"),
+    [
+        (OMEGA, "loop"),
+        ("succ n", "gave `6`, which is neither `true` nor `false`"),
+        ("!true", "gave `!true`"),
+        ("(!n) 1", "has no value"),
+    ],
+)
+def test_a_condition_that_fails_stops_the_run_and_says_why(condition, said):
+    run = Run(COUNTING)
+    run.break_at("iszero", condition=condition)
+    assert run.move("onward").reason == "breakpoint"
+    assert said in run.output[0]
+
+
+def test_going_back_counts_no_hit_twice():
+    run = Run(COUNTING)
+    run.break_at("iszero", hits="3")
+    for motions in (["onward"], ["onward", "rewind"], ["rewind", "onward"]):
+        assert run.move(*motions).reason == "breakpoint"
+        assert run.variables("Environment")["n"] == "3"
+
+
+def test_a_breakpoint_that_cannot_be_read_says_so():
+    file = OpenFile(COUNTING)
+    for demands, said in [(Demands("eq (n"), "is not a term"), (Demands(hits="x"), "A hit count")]:
+        assert said in breakpoint_at(file.module, file.selection.start, demands)
+
+
+def test_a_variable_has_the_evidence_of_its_unit():
+    run = Run("«»let !x = !(id 1) in succ x")
+    run.break_at("succ")
+    run.move("onward")
+    (x,) = run.file.finish(run.run.scopes(0))[0].parts
+    assert x.parts[-1] == ("evidence", "id 1 · proved by its trail", ())
+    assert run.file.finish(run.run.evaluate(0, "!pred x")).parts[-1].text.startswith("pred (id 1)")

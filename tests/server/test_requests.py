@@ -86,7 +86,7 @@ async def test_a_run_of_the_debugger(editor):
     run = started["run"]
     assert started["title"] == buffer.text
     stop = await ask("move", run=run, motion="onward", breakpoints=[buffer.target])
-    assert stop == {"reason": "breakpoint", "message": None}
+    assert stop == {"reason": "breakpoint", "message": None, "output": []}
     (frame,) = (await ask("stack", run=run, count=1))["frames"]
     assert (frame["uri"], frame["range"]) == (buffer.uri, buffer.selection)
     (variable,) = (await ask("scopes", run=run))[0]["parts"]

@@ -48,7 +48,7 @@ test("the debugger steps both ways, and stops at breakpoints and at a stuck term
   await window.page.getByRole("button", { name: "Reverse" }).click();
   await top(window, "rule 1: split");
   await window.page.locator(".repl-input-wrapper .monaco-editor").click();
-  await window.page.keyboard.type("let !g = f in g n");
+  await window.type("let !g = f in g n");
   await window.press("Enter");
   await window.shown(".repl .monaco-list-row", "3 · 2 steps");
   await window.press("Shift+F5");

@@ -63,13 +63,13 @@ test("a result survives a save and other edits, and goes with what it depends on
   assert.equal(await window.clipboard("beta"), "beta");
 
   await window.select("results.cau", "0");
-  await window.page.keyboard.type("7");
+  await window.type("7");
   await window.press("Control+S");
   await window.page.waitForTimeout(1500);
   await window.inline("⇒ 3 · 1 step");
 
   await window.select("results.cau", "2");
-  await window.page.keyboard.type("4");
+  await window.type("4");
   await window.inline("⇒ 3 · 1 step", false);
 });
 

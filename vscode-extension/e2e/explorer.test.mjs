@@ -71,7 +71,7 @@ test("the explorer draws a trail, links it to the source and plays it", async (w
   await until("the file", () => fs.existsSync(`${window.folder}/trail.svg`));
 
   await window.select("audit.cau", "pair two", 4);
-  await window.page.keyboard.type("const");
+  await window.type("const");
   await says(panel.locator("#summary"), "⇒ !2");
   await window.command("File: Revert File");
 });

@@ -64,7 +64,7 @@ test("format, convert, rename and complete", async (window) => {
   await window.press("Enter");
   await window.sees("again succ 0");
   await window.press("Control+End");
-  await window.page.keyboard.type("!insp", { delay: 80 });
+  await window.type("!insp");
   await window.shown(".suggest-widget", "all nine branches");
   await window.screenshot("completion");
   await window.press("Tab");

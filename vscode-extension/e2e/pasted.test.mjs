@@ -38,7 +38,7 @@ test("pasted lecture notes are mended in one go", async (window) => {
 
 test("the Fix All command mends the file", async (window) => {
   await window.open("notes.cau");
-  await window.page.keyboard.type("K = λxy.x;\nK 1 2;", { delay: 70 });
+  await window.type("K = λxy.x;\nK 1 2;");
   // After new diagnostics VS Code asks for the light bulb's actions, which cancels any other request for actions.
   await window.page.locator(".squiggly-error").nth(1).waitFor();
   await window.page.locator('[class*="lightbulb-auto"]:visible').first().waitFor();

@@ -1,11 +1,11 @@
 // Everything here is typed key by key, with the default settings.
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import * as runner from "node:test";
-import { inWindow, until } from "./window.mjs";
+import { inWindow, panelOf, until } from "./window.mjs";
 
 const files = {
   "blank.cau": "",
+  "slow.cau": `flips = \\_. 1 2 not\n${[...Array(10).keys()].map((n) => `flips ${n} true\n`).join("")}`,
   "used.cau": "scale = \\n. times 2 n\n\nscale 4\nassert scale 1 == 2\n",
   "lib/maths.cau": "triple = \\n. times 3 n\n",
   "app.cau": 'import "lib/maths.cau"\n\ntriple 2\n',
@@ -31,19 +31,29 @@ async function watchTyping(window, text) {
   return { marks, lenses, texts: texts.map((each) => each.replaceAll("\u00a0", " ").replace(/[\u200a-\u200c]/g, "")) };
 }
 
+/** On a busy machine, VS Code takes a late list for one word to be that of the next. */
+async function startWord(window, before, word) {
+  await window.type(before);
+  await window.page.waitForTimeout(500);
+  await window.type(word);
+}
+
 async function ready(window, name) {
   await window.open(name);
   await window.shown(".statusbar-item", /^\s*CAU\s*$/);
+  await window.shown(".statusbar-item", "by value");
 }
 
 test("Enter makes a new line, unless an item was chosen", async (window) => {
+  await window.open("used.cau");
+  await window.sees("scale 4⇒ 8"); // the server is ready for the first key
   await ready(window, "blank.cau");
-  await window.type("one = \\su. su");
+  await startWord(window, "one = \\su. ", "su");
   await window.shown(".suggest-widget .monaco-list-row", "succ");
-  await window.type("\none isz");
+  await startWord(window, "\none ", "isz");
   await window.shown(".suggest-widget .monaco-list-row", "iszero");
   await window.press("ArrowDown", "Enter");
-  await window.type(" 0\nleng");
+  await startWord(window, " 0\n", "leng");
   await window.shown(".suggest-widget .monaco-list-row", "length");
   await window.press("Tab");
   await window.type(" nil");
@@ -59,10 +69,18 @@ test("a line is quiet until a pause, and results wait in their places", async (w
   const seen = await watchTyping(window, " |> let !x = !(succ n) in plus x");
   assert.deepEqual([seen.marks, seen.lenses], [0, [1]]);
   assert.ok(!seen.texts.includes("scale 4"), "its hint never went");
-  assert.ok(seen.texts.some((text) => text.startsWith("scale 4… was 8")));
-  await window.screenshot("typing");
   await window.page.locator(".squiggly-error").first().waitFor();
   await window.sees("… was", false);
+});
+
+test("a result that waits for a new run looks stale", async (window) => {
+  await ready(window, "slow.cau");
+  await window.sees("flips 9 true⇒ true");
+  await window.select("slow.cau", " 2 not", 0);
+  await window.type("8");
+  await window.sees("flips 9 true… was true");
+  await window.screenshot("stale");
+  await window.sees("flips 9 true⇒ true");
 });
 
 test("symbols expand on Tab, and a hover says so", async (window) => {
@@ -107,14 +125,14 @@ test("a breakpoint with a condition, and one with a log message", async (window)
   await ready(window, "count.cau");
   await window.select("count.cau", "iszero", 0);
   await window.command("Debug: Add Conditional Breakpoint...");
-  await window.shown(".breakpoint-widget", "");
+  await window.page.locator(".breakpoint-widget .monaco-editor.focused").waitFor();
   await window.type("eq n 2\n");
   await window.select("count.cau", "down 5", 0);
   await window.command("Debug: Add Logpoint...");
-  await window.shown(".breakpoint-widget", "");
+  await window.page.locator(".breakpoint-widget .monaco-editor.focused").waitFor();
   await window.type("twice five is {plus 5 5}\n");
   await window.press("F5");
-  await window.shown(".debug-call-stack", /paused/i);
+  await window.shown(".pane-header", /paused/i);
   await window.press("F5");
   await window.shown(".debug-variables .monaco-list-row", /n\s*=\s*2/);
   await window.shown(".repl", "twice five is 10");
@@ -139,19 +157,24 @@ test("breaking a library shows in a closed file, and moving it mends the import"
   await window.press("F2");
   await window.type("library\n");
   await window.page.getByRole("button", { name: "OK" }).click();
-  await until("the import", () => fs.readFileSync(`${window.folder}/app.cau`, "utf8").includes('"library/maths.cau"'));
+  await (await window.shown(".tab", "app.cau")).click();
+  await window.sees('import "library/maths.cau"');
+  await window.sees("triple 2⇒ 6");
 });
 
-test("the extension's page has its pictures, and the examples open as copies", async (window) => {
+test("the examples open as copies, and the walkthrough has its pictures", async (window) => {
   await window.command("CAU: Open an Example");
   await window.choose(".quick-input-list .monaco-list-row", "justification.cau");
   await window.sees("in u: [[?s]] a -> a");
-  await window.command("Extensions: Show Installed Extensions");
-  await window.choose(".extension-list-item", "Calculus of Audited Units");
-  const pictures = window.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame").locator("img");
+  await window.command("Welcome: Open Walkthrough...");
+  await window.choose(".quick-input-list .monaco-list-row", "Get started with CAU");
+  await (await window.shown(".getting-started-step", "Read a story")).click();
   await until("the pictures", async () => {
-    const widths = await pictures.evaluateAll((all) => all.map((each) => each.naturalWidth));
-    return widths.length === 3 && widths.every(Boolean);
+    const widths = await panelOf(window)
+      .locator("img")
+      .evaluateAll((all) => all.map((each) => each.naturalWidth))
+      .catch(() => []);
+    return widths.length === 2 && widths.every(Boolean);
   });
-  await window.screenshot("extension-page");
+  await window.screenshot("walkthrough");
 });

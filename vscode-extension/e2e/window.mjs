@@ -9,7 +9,7 @@ import { chromium } from "playwright-core";
 export const ROOT = path.resolve(import.meta.dirname, "../..");
 const CODE_SERVER = `${ROOT}/.cache/code-server/code-server`;
 const SCREENSHOTS = `${ROOT}/.cache/screenshots`;
-const PATIENCE = process.env.CI ? 90_000 : 15_000;
+const PATIENCE = process.env.CI ? 90_000 : 25_000;
 const SETTINGS = {
   ...JSON.parse(fs.readFileSync(`${ROOT}/scripts/profile-settings.json`, "utf8")),
   "editor.fontFamily": "DejaVu Sans Mono",

@@ -16,7 +16,7 @@ test("a blank line ends the indentation, unless the item is still open", async (
   const typed = "inc = \\n.\nsucc n\n\nplus 1 2\nf = \\n.\nlet m = n in -- open\n\npair m\n    m -- in\n\nf 1";
   await window.shown(".statusbar-item", /^\s*CAU\s*$/);
   for (const line of typed.split("\n")) {
-    await window.page.keyboard.type(line);
+    await window.type(line);
     // VS Code applies no rule of indentation until it has coloured the lines above.
     await window.page.waitForTimeout(1000);
     await window.press("Enter");
@@ -54,7 +54,7 @@ test("the prelude is read-only, and takes breakpoints", async (window) => {
   await window.press("Control+Home", "F12");
   await window.page.locator('.monaco-editor.focused[data-uri^="cau-prelude:"]').waitFor();
   await window.sees("plus = ");
-  await window.page.keyboard.type("z");
+  await window.type("z");
   await window.shown(".monaco-editor-overlaymessage", "read-only");
   await window.press("Escape");
   await window.hover("plus");

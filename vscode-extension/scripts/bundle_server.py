@@ -21,6 +21,9 @@ def main() -> None:
             package, BUNDLED / package.name, ignore=shutil.ignore_patterns("__pycache__")
         )
     shutil.copytree(ROOT / "examples", BUNDLED / "examples")
+    (BUNDLED / "images").mkdir()
+    for name in ("editor", "story", "debugger"):  # for the walkthrough
+        shutil.copy(ROOT / "docs" / "images" / f"{name}.png", BUNDLED / "images")
     shutil.copy(ROOT / "LICENSE", EXTENSION)
 
 

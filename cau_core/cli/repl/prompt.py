@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
+from prompt_toolkit.filters import has_completions
 from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
@@ -112,6 +113,16 @@ def _keys() -> KeyBindings:
     def new_line(event: KeyPressEvent) -> None:
         margin = event.current_buffer.document.leading_whitespace_in_current_line
         event.current_buffer.insert_text("\n" + (margin or "  "))
+
+    @keys.add("tab", filter=~has_completions)
+    def complete(event: KeyPressEvent) -> None:
+        """The only choice needs no menu."""
+        buffer = event.current_buffer
+        choices = list(buffer.completer.get_completions(buffer.document, CompleteEvent()))
+        if len(choices) == 1:
+            buffer.apply_completion(choices[0])
+        else:
+            buffer.start_completion(insert_common_part=True)
 
     return keys
 

@@ -39,6 +39,9 @@ def on_signature_help(
         types.MarkupContent(types.MarkupKind.Markdown, str(markup)) if markdown else about
     )
     signature = types.SignatureInformation(
-        label, documentation=documentation if about else None, parameters=parameters
+        label,
+        documentation=documentation if about else None,
+        parameters=parameters,
+        active_parameter=active,
     )
     return types.SignatureHelp([signature], active_signature=0, active_parameter=active)
