@@ -3,16 +3,19 @@ import sys
 from argparse import ArgumentParser
 from functools import partial
 
-from . import editor, growth, machine, normal_forms, story, strategies, types
+from . import audited, editor, growth, machine, normal_forms, story, strategies, types
 
 parser = ArgumentParser(prog="python -m benchmarks")
 parser.add_argument(
-    "groups", nargs="*", help="machine, normal-forms, strategies, story, types, editor or growth"
+    "groups",
+    nargs="*",
+    help="machine, audited, normal-forms, strategies, story, types, editor or growth",
 )
 growth.add_arguments(parser)
 options = parser.parse_args()
 groups = {
     "machine": machine.rows,
+    "audited": audited.rows,
     "normal-forms": normal_forms.rows,
     "strategies": strategies.rows,
     "story": story.rows,

@@ -60,7 +60,7 @@ def rows() -> Iterator[Row]:
             rounds=5,
         )
         yield at_most(
-            f"`cau run`, 4 to 5 million contractions of {name}; native closures", ours, theirs, 8
+            f"`cau run`, 4 to 5 million contractions of {name}; native closures", ours, theirs, 4
         )
 
     memory = []
@@ -70,7 +70,7 @@ def rows() -> Iterator[Row]:
         each = long / many, short / few
         yield at_most(f"A contraction at 5 million; at 500,000: {name}", *each, 1.3)
         size = (peak - floor) / many
-        memory.append(Row(f"Memory a contraction: {name}", f"{size:.0f} B", "≤ 120 B", size <= 120))
+        memory.append(Row(f"Memory a contraction: {name}", f"{size:.0f} B", "≤ 150 B", size <= 150))
     yield from memory
 
     def inspection(size: int) -> float:

@@ -61,8 +61,9 @@ sys.exit(bool(status))
 """
 
 
-def process(*command: str) -> Finished:
-    printed = subprocess.check_output([sys.executable, "-S", "-c", _LAUNCHER, *command], text=True)
+def process(*command: str, may_fail: bool = False) -> Finished:
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    printed = subprocess.run(launch, stdout=subprocess.PIPE, text=True, check=not may_fail).stdout
     output, _, figures = printed.rpartition("\n")
     seconds, peak = figures.split()
     return Finished(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024), output)

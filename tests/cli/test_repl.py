@@ -100,7 +100,7 @@ def test_on_a_terminal(tmp_path):
     terminal.shows("cau> twice", "twi\t")
     terminal.shows("cau> twice 3", " 3")
     assert terminal.screen.buffer[terminal.screen.cursor.y][11].fg == "green"
-    terminal.shows("=> 6  (3 steps: 3 beta)\ncau>", "\r")
+    terminal.shows("=> 6  (3 steps: 3 beta)\n  trail: beta; app(beta, r); beta\ncau>", "\r")
     terminal.shows("steps (Ctrl-C stops)", f"{ENDLESS}\r")
     terminal.shows("Stopped. Your definitions are kept.\ncau>", "\x03")
     (tmp_path / "lib.cau").write_text("base = 5")

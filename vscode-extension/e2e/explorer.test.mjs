@@ -59,7 +59,7 @@ test("the explorer draws a trail, links it to the source and plays it", async (w
   await says(panel.locator("#term mark"), "double");
   await says(panel.locator('.call[aria-selected="true"]'), "double 2");
   await panel.locator('.button[data-step="3"] .current').waitFor();
-  await panel.getByText("Play").click();
+  await panel.getByText("Play", { exact: true }).click();
   await says(panel.locator("#position"), "8 of 8");
 
   await panel.getByText("Copy as text").click();
@@ -106,9 +106,9 @@ test("from a hover and from the palette, and with huge trails", async (window) =
   await panel.locator("[data-zoom], [data-open]").first().click();
   await says(panel.locator("[data-open]"), "999,988");
   await panel.locator("#speed").selectOption("top");
-  await panel.getByText("Play").click();
+  await panel.getByText("Play", { exact: true }).click();
   await panel.getByText("Pause").waitFor();
-  await panel.getByText("Play").waitFor({ timeout: 60_000 });
+  await panel.getByText("Play", { exact: true }).waitFor({ timeout: 60_000 });
   await says(panel.locator("#position"), "1,000,002 of 1,000,002");
   await window.select("long.cau", "let", 0);
   await window.command("CAU: Explore Trail");

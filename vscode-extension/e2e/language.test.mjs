@@ -87,6 +87,6 @@ test("Markdown fences are highlighted, and there is a walkthrough", async (windo
   await until("colours in the fence", async () => (await colours()) > 4);
   await window.command("Welcome: Open Walkthrough");
   await window.choose(".quick-input-list .monaco-list-row", "Get started with CAU");
-  assert.ok(await window.shown(".getting-started-step", "See a history"));
+  assert.ok(await window.shown(".getting-started-step", "Read a story"));
   await window.screenshot("walkthrough");
 });

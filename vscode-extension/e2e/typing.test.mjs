@@ -77,7 +77,7 @@ test("a result that waits for a new run looks stale", async (window) => {
   await ready(window, "slow.cau");
   await window.sees("flips 9 true⇒ true");
   await window.select("slow.cau", " 2 not", 0);
-  await window.type("8");
+  await window.type("7");
   await window.sees("flips 9 true… was true");
   await window.screenshot("stale");
   await window.sees("flips 9 true⇒ true");

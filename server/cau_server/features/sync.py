@@ -88,6 +88,7 @@ def note_folders(server: CauServer, params: object) -> None:
 
 def did_open(server: CauServer, params: types.DidOpenTextDocumentParams) -> None:
     opened = params.text_document
+    server.typist.pause()
     gc.disable()  # so that the new trees are scanned once, however many they are
     try:
         server.note_change(server.documents.open(opened.uri, opened.version, opened.text))
