@@ -100,7 +100,7 @@ def target(line: int) -> dict[str, object]:
 def hover_among(loops: int) -> float:
     """The slowest of ten first hovers, while the loops run in the background."""
     with Client() as client:
-        text = "".join(f"(\\_. (\\x. x x) (\\x. x x)) {n}\n" for n in range(loops))
+        text = "".join(f"fix (\\go n. go (succ n)) {n}\n" for n in range(loops))
         client.open("".join(f"plus {n} 1\n" for n in range(10)) + text)
         time.sleep(1)
         places = [

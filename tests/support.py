@@ -21,6 +21,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = sorted((ROOT / "examples").glob("*.cau"))
 LAMBDA_N_WAYS = Path(os.environ.get("LAMBDA_N_WAYS", ROOT.parent / "shared" / "lambda-n-ways"))
 OMEGA = r"(\x. x x) (\x. x x)"
+ENDLESS = r"fix (\go n. go (succ n)) 0"  # it never repeats, so it runs to its limit
 
 
 def cases(name):

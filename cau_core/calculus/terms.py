@@ -332,3 +332,16 @@ def numeral_value(term: Term) -> int | None:
         times, body = (body.times, body.base) if isinstance(body, Iteration) else (1, body.argument)
         value += times
     return value if isinstance(body, Var) and body.index == 0 else None
+
+
+def has_an_inspection(root: Term) -> bool:
+    pending, seen = [root], {root}
+    for term in pending:
+        if isinstance(term, Inspect):
+            return True
+        parts = (term.base,) if isinstance(term, Iteration) else term.children
+        for part in (term.target,) if isinstance(term, Ref) else parts:
+            if isinstance(part, Term) and part not in seen:
+                seen.add(part)
+                pending.append(part)
+    return False

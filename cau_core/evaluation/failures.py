@@ -8,6 +8,7 @@ from cau_core.calculus.equality import same_term
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.reduction import Strategy, Stuck
 from cau_core.calculus.terms import App, Inspect, Iteration, Lam, Let, Term, Var, expand
+from cau_core.machine.interface import Call
 from cau_core.program import limits, stuck_messages
 from cau_core.program.library import Library
 from cau_core.program.outcome import Outcome
@@ -25,6 +26,7 @@ _NODES_SEARCHED_FOR_Y = 5_000
 _TERMS_SEARCHED_FOR_A_TEST = 100_000
 _STEPS_FOR_A_HINT = 100_000
 _QUOTED = 120
+_Words = tuple[str | Quoted, ...]
 _LAZIER: dict[Strategy, tuple[Strategy, ...]] = {
     "value": ("need", "normal"), "name": ("need", "normal"), "need": ("normal",), "normal": (),
 }  # fmt: skip
@@ -37,11 +39,50 @@ def of_run(run: MachineRun, whole: Origin, printer: OutcomePrinter) -> Outcome:
     blame = smallest_part(chain(inner.open_definitions(), inner.open_terms()), whole)
     if status == "limit" or status == "paused":
         waiting = inner.open_terms() if printer.strategy == "value" else ()
-        cause = _endless_recursion(waiting, whole.item, library)
+        reason = _endless_recursion(waiting, whole.item, library)
+        cause: _Words = ("This never ends. ", reason) if reason else ()
+        related: tuple[tuple[Origin, str], ...] = ()
+        if run.cycle and not reason:
+            call = _telling_call(run.cycle, library)
+            cause, related = _repetition(call, whole.item, printer), _place_of(call, blame)
         outcome = stopped(run.resource, whole.item, run.term, printer, cause)
-        return outcome._replace(steps=run.steps, blame=blame, hit_limit=True)
+        return outcome._replace(
+            steps=run.steps, blame=blame, related=related, hit_limit=not run.cycle
+        )
     outcome = stuck(status, inner.redex, inner.evaluated()[0].maker(), blame, library)
     return outcome._replace(steps=run.steps)
+
+
+def _telling_call(cycle: list[Call], library: Library) -> Call:
+    """One in the user's code, if there is one, and sooner `f n` than `x x`."""
+
+    def merit(call: Call) -> tuple[bool, bool]:
+        origin, (function, argument) = call.site.origin, call.site.subterms
+        is_own = origin is not None and not library.sources[origin.item].is_prelude
+        is_selfish = (
+            isinstance(function, Var)
+            and isinstance(argument, Var)
+            and function.free == argument.free
+        )
+        return is_own, not is_selfish
+
+    return max(cycle, key=merit)
+
+
+def _repetition(call: Call, key: str, printer: OutcomePrinter) -> _Words:
+    reader = printer.reader()
+    argument = call.argument.read_back(reader)
+    drawn = sketch(argument, printer.readings(key, "state"))
+    given = Quoted(printer.print(argument, _QUOTED).text, drawn)
+    reader.close()
+    site = printer.library.quote(call.site.origin)
+    again = f"the call {site} comes again before it returns, with the same function and argument"
+    return f"This loops for ever: {again}, ", given, "."
+
+
+def _place_of(call: Call, blame: Origin) -> tuple[tuple[Origin, str], ...]:
+    origin = call.site.origin
+    return ((origin, "This call repeats."),) if origin is not None and origin != blame else ()
 
 
 def smallest_part(innermost_first: Iterable[Term], whole: Origin) -> Origin:
@@ -83,21 +124,18 @@ def _applied(redex: Term, library: Library) -> str:
 
 
 def stopped(
-    resource: Resource, key: str, term: Term, printer: OutcomePrinter, cause: str | None = None
+    resource: Resource, key: str, term: Term, printer: OutcomePrinter, cause: _Words = ()
 ) -> Outcome:
     """`cause` says why no limit would do."""
-    guard = printer.guard
-    message = f"The run stopped at {limits.reached(guard.limits, resource)}"
-    if cause is not None:
-        message = f"This never ends. {cause}"
-    elif printer.strategy == "value" and _uses_y(term):
-        message += " The Y combinator loops under call by value: use `fix`."
+    words = cause or (f"The run stopped at {limits.reached(printer.guard.limits, resource)}",)
+    if printer.strategy == "value" and _uses_y(term):
+        words += (" The Y combinator loops under call by value: use `fix`.",)
     for strategy in _LAZIER[printer.strategy] if printer.detail.advises else ():
         if result := _quick_result(key, term, strategy, printer):
             way = f" {IN_WORDS[strategy].capitalize()} it ends, with "
             advice = f": put `#strategy {strategy}` above it."
-            return worded("limit", message, way, result, advice)._replace(ends_by=strategy)
-    return Outcome("limit", message=message)
+            return worded("limit", *words, way, result, advice)._replace(ends_by=strategy)
+    return worded("limit", *words)
 
 
 def _quick_result(

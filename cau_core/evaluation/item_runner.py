@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cau_core.calculus.budget import unlimited
 from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
+from cau_core.machine.interface import Keeping
 from cau_core.program import limits
 from cau_core.program.library import Library
 from cau_core.program.limits import Limits
@@ -45,12 +46,21 @@ class Runner:
 
     def run(self, key: str, engine: Engine = "machine") -> Outcome:
         printer = self.printer(key)
+        if not printer.detail.trails and self._reads_its_trail(key):
+            printer.detail = printer.detail._replace(trails=True)
         with printer.guard:
             try:
                 return self._run(key, printer, engine)
             except MemoryError:
                 pass
         return self.out_of_memory()
+
+    def _reads_its_trail(self, key: str) -> bool:
+        _, *right = self.library.parsed(key).terms
+        compares = any(
+            trail is not None for side in right for trail in assertions.written_trails(side)
+        )
+        return compares or self.library.may_inspect(key)
 
     def _run(self, key: str, printer: OutcomePrinter, engine: Engine) -> Outcome:
         values = []
@@ -110,7 +120,10 @@ def evaluate(
         if isinstance(ending, Outcome) or not printer.detail.evidence:
             return ending
         reduced = ending
-    run = MachineRun(term, printer.strategy, guard, keeps_evidence=printer.detail.evidence).finish()
+    keeping: Keeping = "evidence" if printer.detail.evidence else "trails"
+    if not printer.detail.trails:
+        keeping = whole
+    run = MachineRun(term, printer.strategy, guard, keeping=keeping).finish()
     if run.status != "value":
         return failures.of_run(run, whole, printer)
     trail, value = run.inner.result()

@@ -60,6 +60,7 @@ class Program:
         return self._each(("statement",), lambda entry: self.runner(entry).normalize(entry.key))
 
     def check(self) -> Iterator[Finding]:
+        self.detail = Detail(trails=False)
         for entry in self.module.entries:
             if entry.is_runnable:
                 entry.outcome = self.runner(entry).run(entry.key)

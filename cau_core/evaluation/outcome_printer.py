@@ -35,6 +35,7 @@ class Detail(NamedTuple):
 
     units: bool = False
     variables: int = 0  # of a subterm, with their values
+    trails: bool = True  # without them the outcome has no exact value either
     evidence: bool = False  # of a unit, which the run must then keep
     advises: bool = True  # at a limit, it tries other strategies
 
@@ -189,6 +190,11 @@ class OutcomePrinter:
     ) -> Outcome:
         steps, trail, content, twin = value
         normal = normal or self.normal_form(content)
+        if not self.detail.trails:
+            drawn = self.sketch(key, read_back(content, reader := self.reader()), normal.term)
+            reader.close()
+            outcome = self._exact(normal)._replace(steps=steps, sketch=drawn, hidden=hidden)
+            return outcome._replace(strategy=self.strategy, hit_limit=self.guard.was_exhausted)
         trails = unit_trails(content, _UNITS_LISTED)
         # Counting comes first: it is fastest on a trail that printing has not yet unfolded.
         counts, *unit_counts = map(self.counts, [trail, *trails])

@@ -10,7 +10,7 @@ from cau_core.calculus.nodes import Origin
 from cau_core.calculus.permutation import split
 from cau_core.calculus.terms import Ref
 from cau_core.calculus.trails import Trail, then
-from cau_core.machine.interface import Binding, Evaluation
+from cau_core.machine.interface import Binding, Evaluation, Keeping
 from cau_core.machine.listening import Listener
 from cau_core.program.library import Library
 from cau_core.program.limits import Limits
@@ -93,7 +93,7 @@ class Search:
         *,
         keeps_evidence: bool = False,
     ) -> None:
-        self._keeps_evidence = keeps_evidence
+        self._keeping: Keeping = "evidence" if keeps_evidence else "trails"
         self.library = library.with_fresh_terms()
         self.watches = [Watch(origin, self.library) for origin in origins]
         self._by_place = {watch.place: watch for watch in self.watches}
@@ -121,7 +121,7 @@ class Search:
             self._by_place,
             self._keep,
             listener=listener,
-            keeps_evidence=self._keeps_evidence,
+            keeping=self._keeping,
         )
 
     def through(self, side: Origin, guard: Guard) -> list[tuple[Watch, Visit]]:

@@ -58,7 +58,7 @@ def value_of(
     wrapped = term if history is None else Bang(then(history, trail), term)
     watched, scope = [term.origin or whole], [variables[name] for name in bound]
     run = MachineRun(
-        wrapped, printer.strategy, printer.guard, watched, 1, scope, keeps_evidence=True
+        wrapped, printer.strategy, printer.guard, watched, 1, scope, keeping="evidence"
     ).finish()
     own = next(run.inner.evaluations(), None)
     if own is None or (result := own.result()) is None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from weakref import WeakKeyDictionary
 
+from cau_core.evaluation.outcome_printer import Detail
 from cau_core.program.limits import BackgroundLimits, FirstPassLimits
 from cau_core.program.module import Entry, Module
 from cau_core.program.outcome import Outcome
@@ -52,7 +53,9 @@ class Schedule:
 
     def _run(self, batch: list[Entry], number: int, limits: BackgroundLimits) -> Work[bool]:
         try:
-            outcomes = yield from Needs(batch, limits).call(run_each, [e.key for e in batch])
+            outcomes = yield from Needs(batch, limits, Detail(trails=False)).call(
+                run_each, [e.key for e in batch]
+            )
         except EvaluatorLost as lost:  # in a batch, each is run again by itself
             outcomes = [lost.outcome(limits)._replace(hit_limit=not number)] * len(batch)
         except (RuntimeError, OSError) as error:

@@ -24,6 +24,7 @@ from cau_core.calculus.terms import (
 from cau_core.calculus.trails import LABELS, Trail
 
 from .extraction import few_exposed
+from .log import Chain, as_trail, beta_links, repeated
 
 Operand = Any  # its type depends on the number at the head of its tuple
 Code = tuple[int, Operand, Operand, Term]
@@ -34,17 +35,18 @@ APPLY_VARIABLE = 2  # the function's index, the argument's code
 APPLY = 3  # the function's code, the argument's code
 LAMBDA = 4
 CONSTANT = 5  # a closure
-REPEAT = 6  # a numeral's body: its number of applications, less one
+REPEAT = 6  # a numeral's body: its number of applications less one; if few, `repeated` of that
 UNPACK = 7  # the unit's code, the body's code
 BANG = 8  # the body's code, what `few_exposed` gives for the body
 INSPECT = 9  # the branches' codes
 DEFINITION = 10  # the definition's code
-FOLD = 11  # the trail that an inspection has yet to fold
+FOLD = 11  # what an inspection has yet to fold: a trail, or a chain
 WATCH = 12  # a watched subterm's code, its place
 ENTER = 13  # a function's body, its `Callee`
 PROBE = 14  # a term that a listener hears
 FORCE = 15  # the code of an argument that a listener hears when it is needed
 
+_MOST_PREPARED = 100
 _BRANCH_CODE: dict[str, Code] = {
     label: (VARIABLE, i, None, Var(i)) for i, label in enumerate(LABELS)
 }
@@ -95,7 +97,8 @@ def _instruction(term: Term) -> Code:
     if isinstance(term, Constant):
         return CONSTANT, term, None, term
     if isinstance(term, Iteration) and _is_repeat(term):
-        return REPEAT, term.times - 1, None, term
+        times = term.times - 1
+        return REPEAT, times, repeated(times, term) if times <= _MOST_PREPARED else None, term
     if isinstance(term, App):
         return _application(term.function.code, term.argument.code, term)
     if isinstance(term, Lam):
@@ -127,12 +130,41 @@ def _application(function: Code, argument: Code, site: Term) -> Code:
     return APPLY_VARIABLES, function[1], argument[1], site
 
 
-def fold_code(trail: Trail, inspection: Term, budget: Budget) -> Code:
-    """One level of rule 9's J: a branch applied to the folds of the trail's parts."""
-    outermost = head(trail, budget)
+_R, _T, _BETA, _APP = map(LABELS.index, ("r", "t", "beta", "app"))
+_R_CODE, _BETA_CODE = _BRANCH_CODE["r"], _BRANCH_CODE["beta"]
+
+
+def fold_code(trail: Trail | Chain, inspection: Term, budget: Budget) -> Code:
+    """Rule 9's J, in part: a branch applied to the folds of the trail's parts."""
+    if links := beta_links(trail):
+        budget.spend(len(links))
+        return _fold_of_links(links, inspection)
+    outermost = head(folded(trail), budget)
     code = _BRANCH_CODE[outermost.kind]
     for part in outermost.parts:
         is_leaf = part.is_normal and not part.parts
         argument = _BRANCH_CODE[part.kind] if is_leaf else (FOLD, part, None, inspection)
         code = _application(code, argument, inspection)
+    return code
+
+
+def folded(trail: Trail | Chain) -> Trail:
+    return as_trail(trail) if type(trail) is tuple else trail
+
+
+def _fold_of_links(links: list[Chain], site: Term) -> Code:
+    """`app(…); beta; app(…); beta; …` is τ-normal as it stands, so no `Trail` need be made."""
+    t_beta, code = (APPLY_VARIABLES, _T, _BETA, site), _BETA_CODE
+    for link in links:
+        if link is not links[0]:
+            code = (APPLY, t_beta, code, site)
+        function, argument = link[1:3] if len(link) == 4 else (None, link[1])
+        if function is None and argument is None:
+            continue
+        if function is None:
+            step: Code = (APPLY_VARIABLES, _APP, _R, site)
+        else:
+            step = (APPLY_VARIABLE, _APP, (FOLD, function, None, site), site)
+        step = (APPLY, step, _R_CODE if argument is None else (FOLD, argument, None, site), site)
+        code = (APPLY, (APPLY_VARIABLE, _T, step, site), code, site)
     return code

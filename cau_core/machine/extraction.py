@@ -96,6 +96,13 @@ def unpacked_trail(body: Term, trail: Trail) -> Trail:
     return _OfOneVariable(body, 0, trail, None)
 
 
+def single_use(bang: Bang, trail: Trail) -> Trail:
+    """What a bang captures, if it has one use of one variable and that has this trail."""
+    exposed = few_exposed(bang.body)
+    assert exposed is not None
+    return _OfOneVariable(bang.body, exposed[0], trail, 1)
+
+
 def environment_trail(
     term: Term, environment: PackedEnvironment, lookup: Lookup, bound: int = 0
 ) -> Trail:

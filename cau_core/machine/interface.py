@@ -25,6 +25,10 @@ RunStatus = Literal["paused", Halt]
 Waiting = Literal["@", "let", "!", "ι", "arg", "keep", "λ", "in"]
 
 
+# What a run keeps: its trails, its evidence too, or no more than tells where in a place it failed.
+Keeping = Literal["trails", "evidence"] | Origin
+
+
 class Binding(NamedTuple):
     """A variable. Its trail is that of the unit that it was unpacked from, or else `r`."""
 
@@ -65,6 +69,20 @@ class Evaluation(ABC):
         """What the subterm saw, if it is an inspection and has finished."""
 
 
+class Call(NamedTuple):
+    site: Term
+    function: Value
+    argument: Value
+
+
+class Lookout(ABC):
+    """Watches a run over a stretch of contractions, for a proof that it never ends."""
+
+    @abstractmethod
+    def look(self) -> list[Call]:
+        """Call it at each pause, one contraction apart. Gives the calls that repeat for ever."""
+
+
 class Run(ABC):
     """A run that can be continued."""
 
@@ -91,6 +109,10 @@ class Run(ABC):
 
         If it unpacks a unit, `carried` is an equal trail to use in the place of the unit's.
         """
+
+    @abstractmethod
+    def lookout(self) -> Lookout:
+        """In normal order, the term must hold no inspection: one outside every bang is no step."""
 
     @abstractmethod
     def evaluations(self) -> Iterator[Evaluation]:
@@ -183,7 +205,7 @@ class Machine(ABC):
         scope: Sequence[Binding] = (),
         listener: Listener | None = None,
         *,
-        keeps_evidence: bool = False,
+        keeping: Keeping = "trails",
     ) -> Run:
         """`scope` has the free variables, outermost first, as this machine's frames gave them.
 

@@ -72,16 +72,22 @@ class LazyMachine:
             operation, a, b, site = code
             if operation == 2:  # APPLY_VARIABLE
                 arguments = ([b, env], arguments)
-                v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
+                v = (
+                    env if not a else env[1] if a == 1 else env[1][1] if a == 2 else entry(env, a)
+                )[0]
             elif operation == 1:  # APPLY_VARIABLES
-                v = env[0] if not b else env[1][0] if b == 1 else entry(env, b)[0]
+                v = (
+                    env if not b else env[1] if b == 1 else env[1][1] if b == 2 else entry(env, b)
+                )[0]
                 if a == b:
                     self.self_applications += 1
                     if v is previous[0] and arguments is previous[1] and frames is previous[2]:
                         raise NoNormalForm
                     previous = (v, arguments, frames)
                 arguments = (v, arguments)
-                v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
+                v = (
+                    env if not a else env[1] if a == 1 else env[1][1] if a == 2 else entry(env, a)
+                )[0]
             elif operation == 3:  # APPLY
                 arguments = ([b, env] if b[0] else entry(env, b[1])[0], arguments)
                 code = a
@@ -89,7 +95,9 @@ class LazyMachine:
             elif operation == 4:  # LAMBDA
                 v = (site, env)
             elif not operation:  # VARIABLE
-                v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
+                v = (
+                    env if not a else env[1] if a == 1 else env[1][1] if a == 2 else entry(env, a)
+                )[0]
             elif operation == 5:  # CONSTANT
                 v = a
             elif operation == 6:  # REPEAT

@@ -4,21 +4,22 @@ A chain is one of
     None                                      r
     (before, function, argument, site)        before; app(function, argument); beta
     (before, unit, unit's trail, Let)         before; let(unit, r); beta!; q_{N,e,V}
+    (None, trail, Bang)                       what the bang captures of its one variable's trail
     (before, trail)                           before; trail
     (before, [chain])                         before; chain, which `shared` may replace by its `Log`
 where `before`, `function`, `argument` and `unit` are chains, and `site` is the redex's term.
 A `function` or a `unit` that is None is left out, which saves a fifth of the memory.
-Chains are never shared. To share one, a `Log` wraps it as a `Trail`.
+A walk of a chain does not look for sharing. To share a long one, a `Log` wraps it as a `Trail`.
 """
 
 from collections.abc import Sequence
 from typing import Any
 
 from cau_core.calculus.budget import Budget
-from cau_core.calculus.terms import Let
+from cau_core.calculus.terms import Bang, Let, Term
 from cau_core.calculus.trails import Contraction, Counts, Delayed, R, Trail, congruence, then
 
-from .extraction import unpacked_trail
+from .extraction import single_use, unpacked_trail
 
 Chain = Any
 
@@ -58,9 +59,37 @@ def first_seen(chain: Chain) -> Trail | None:
     return seen
 
 
-def plain_log(chain: Chain, start: Trail, betas: int) -> Trail:
-    """For a chain that is known to add only that many `beta` steps to `start`."""
-    return as_trail(chain) if betas < _FEWEST_NOTED else _PlainLog(chain, start, betas)
+def repeated(times: int, site: Term) -> Chain:
+    """Of that many calls, each in the argument of the next, whose bodies take no step."""
+    chain: Chain = None
+    for _ in range(times):
+        chain = (None, chain, site)
+    return chain
+
+
+def beta_links(trail: Trail | Chain) -> list[Chain] | None:
+    """A short chain's links, newest first, if each is a `beta` with no empty part but None."""
+    chain = trail if type(trail) is tuple else trail._chain if isinstance(trail, Log) else None
+    links: list[Chain] = []
+    while chain is not None:
+        if len(chain) == 2 or len(links) > _LINKS_AT_A_TIME or type(chain[-1]) in (Let, Bang):
+            return None
+        if ((part := chain[1]) and len(part) == 2) or (
+            len(chain) == 4 and (part := chain[2]) and len(part) == 2
+        ):
+            return None
+        links.append(chain)
+        chain = chain[0]
+    return links
+
+
+def plain_log(chain: Chain, start: Trail, steps: int, inspections: int = 0) -> Trail:
+    """For a chain that is known to add that many steps to those of `start`, and no `beta!`."""
+    if not steps or (start is R and steps < _FEWEST_NOTED):
+        return as_trail(chain)
+    if inspections:
+        return _InspectedLog(chain, start, Counts(steps - inspections, 0, inspections))
+    return _PlainLog(chain, start, steps)
 
 
 class Log(Delayed):
@@ -90,12 +119,27 @@ class _PlainLog(Log):
     __slots__ = ("_betas", "_start")
 
     def __init__(self, chain: Chain, start: Trail, betas: int) -> None:
-        super().__init__(chain)
-        self._start = start
-        self._betas = betas
+        self.kind, self.parts, self.is_normal, self._chain = "delayed", (), False, chain
+        self.head = self.counts = None
+        self.empty = False
+        if type(start) is _PlainLog:  # so a history that is passed on is counted at once
+            betas, start = start._betas + betas, start._start
+        self._start: Trail = start
+        self._betas: int = betas
 
     def summands(self, budget: Budget) -> tuple[Counts, Sequence[Trail]]:
         return Counts(self._betas), (self._start,)
+
+
+class _InspectedLog(Log):
+    __slots__ = ("_own", "_start")
+
+    def __init__(self, chain: Chain, start: Trail, own: Counts) -> None:
+        super().__init__(chain)
+        self._start, self._own = start, own
+
+    def summands(self, budget: Budget) -> tuple[Counts, Sequence[Trail]]:
+        return self._own, (self._start,)
 
 
 class _Remainder(Delayed):
@@ -125,6 +169,9 @@ def _expand(links: list[Chain], size: int) -> Trail:
             trail = then(shared(link[1]), trail)
             continue
         _, left, right, site = in_full(link)
+        if type(site) is Bang:
+            trail = then(single_use(site, right), trail)
+            continue
         if type(site) is Let:
             trail = then(unpacked_trail(site.body, right), trail)
             inside, kind = congruence("let", as_trail(left), R), "beta!"
@@ -159,6 +206,8 @@ def _tally(pending: list[Chain], budget: Budget, stop: Chain = None) -> tuple[Co
                 unpacks += 1
                 if right is not R and site.body.exposed:
                     others.append(unpacked_trail(site.body, right))
+            elif type(site) is Bang:
+                others.append(right)
             else:
                 betas += 1
                 if link is None:

@@ -11,8 +11,9 @@ from cau_core.calculus.trails import Counts, Trail
 from . import frames, name_reference, reference
 from .closure_value import ClosureValue, values_of
 from .code import translate
+from .cycles import CycleLookout
 from .extraction import environment_trail
-from .interface import Binding, Evaluation, Machine, Run, State, Value
+from .interface import Binding, Evaluation, Keeping, Lookout, Machine, Run, State, Value
 from .listening import Listener
 from .log import as_trail, first_seen
 from .name_loop import NameLoop
@@ -38,7 +39,7 @@ class LoopMachine(Machine):
         scope: Sequence[Binding] = (),
         listener: Listener | None = None,
         *,
-        keeps_evidence: bool = False,
+        keeping: Keeping = "trails",
     ) -> Run:
         environment: PackedEnvironment = None
         for name, carried, value, unit in scope:
@@ -48,7 +49,7 @@ class LoopMachine(Machine):
         code = translate(term, watched)
         probes = Probes(listener, term, self._strategy) if listener else None
         run = _ValueRun if self._strategy == "value" else _NameRun
-        return run(self._strategy, code, environment, trail, budget, keep, probes, keeps_evidence)
+        return run(self._strategy, code, environment, trail, budget, keep, probes, keeping)
 
     def initial(self, trail: Trail, term: Term) -> State:
         translate(term)  # its closures may be handed to the normaliser, or to `start`
@@ -63,6 +64,9 @@ class _LoopRun(Loop, Run):
 
     def evaluated(self) -> list[Value]:
         return list(map(values_of(self.strategy), self.operands))
+
+    def lookout(self) -> Lookout:
+        return CycleLookout(self)
 
     def evaluations(self) -> Iterator[Evaluation]:
         return (_LoopEvaluation(self, record) for record in self.records)

@@ -38,6 +38,7 @@ class NameLoop(Loop):
         x: Any
         v: Any = None
         entry, keeps_evidence = self.lookup.cell, self.keeps_evidence
+        forgets = self._statement is not None
         innermost: Variable | None = None
         try:
             while True:
@@ -86,7 +87,7 @@ class NameLoop(Loop):
                     budget.spend()
                     if probes and site.trail is not R:
                         site = probes.bang(site, k)
-                    trail = captured_trail(site, b, env, self.lookup)
+                    trail = R if forgets else captured_trail(site, b, env, self.lookup)
                     if not is_strong or consumer(k) != frames.IN_UNIT:  # rule 6
                         k = (frames.IN_BANG, env if keeps_evidence else None, None, q, site, k)
                         code, q = a, None if trail is R else (None, trail)
@@ -158,7 +159,7 @@ class NameLoop(Loop):
                 while tag == 11:  # IN_ARGUMENT_TO_KEEP: rule 11
                     y = q and (q[1] if q[0] is None and len(q) == 2 else [q])
                     if x[4] is None:
-                        x[4], x[5] = v, y
+                        x[4], x[5] = v, None if forgets else y
                     q, k = (before, y) if y else before, rest
                     tag, x, y, before, site, rest = k
 
@@ -167,6 +168,8 @@ class NameLoop(Loop):
                     if not fuel:
                         fuel = yield self._stop_applying(0, v, x, q, k)
                         q = (*q[:-1], self._relabelled(q[-1]))
+                        if forgets and fuel > 1:  # single steps must leave the frames as they are
+                            q, k = self._bare(q, k)
                     fuel -= 1
                     site, env = v
                     code, env = site.body_code, (x, env)
@@ -206,6 +209,8 @@ class NameLoop(Loop):
                         if self._label:
                             v = Unit(self._carried, v.content, v.bang, v.environment)
                         site = self._relabelled(site)
+                        if forgets and fuel > 1:
+                            q, (before, k) = None, self._bare(before, k)
                     fuel -= 1
                     self._unpacks += 1
                     q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
@@ -223,7 +228,7 @@ class NameLoop(Loop):
                     continue
 
                 if tag == frames.IN_BANG:  # rule 7
-                    v, q = Unit(as_trail(q), v, site, x), before
+                    v, q = Unit(R if forgets else as_trail(q), v, site, x), before
                     v = NormalUnit(v) if is_strong else v
                 elif tag == frames.IN_WATCHED:
                     x.finish(v, q, self._counts(fuel))
@@ -234,7 +239,7 @@ class NameLoop(Loop):
                     budget.spend(_WORK_PER_NODE)
                     innermost = x.outer if tag == frames.IN_BODY else innermost
                     v, trail = _rebuilt(k, v), frames.around(k, as_trail(q))
-                    q = before if trail is R else (before, trail)
+                    q = before if trail is R or forgets else (before, trail)
                 k, code = rest, (5, v, None, site)
         finally:  # a budget may end the run between two pauses
             self.steps = self._counts(fuel)

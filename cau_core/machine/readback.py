@@ -2,14 +2,16 @@
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.recursion import Recursive, drive
-from cau_core.calculus.terms import Bang, Lam, Ref, Term, Var, expand
+from cau_core.calculus.terms import App, Bang, Inspect, Lam, Ref, Term, Var, expand
 from cau_core.calculus.trails import LABELS, then
 from cau_core.calculus.variables import with_indices
 
-from .code import CONSTANT, FOLD, Code
+from .code import APPLY, APPLY_VARIABLE, APPLY_VARIABLES, CONSTANT, FOLD, VARIABLE, Code, folded
 from .extraction import environment_trail
 from .suspensions import Fold, maker_of, term_of
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
+
+_OF_A_FOLD = (FOLD, APPLY, APPLY_VARIABLE, APPLY_VARIABLES)
 
 
 class ReadBack:
@@ -31,10 +33,18 @@ class ReadBack:
         return self._terms[id(closure)]
 
     def code(self, code: Code, environment: PackedEnvironment) -> Term:
-        if code[0] != FOLD:
+        if not isinstance(code[3], Inspect) or code[0] not in _OF_A_FOLD:
             return self.term(term_of(code), environment)
         branches = [self.term(Var(index), environment) for index in range(len(LABELS))]
-        return Fold(code[1], branches, self._budget)
+        return drive(self._fold(code, branches), self._budget)
+
+    def _fold(self, code: Code, branches: list[Term]) -> Recursive[Term]:
+        operation, a, b, _ = code
+        if operation in (FOLD, VARIABLE):
+            return Fold(folded(a), branches, self._budget) if operation == FOLD else branches[a]
+        function = (yield self._fold(a, branches)) if operation == APPLY else branches[a]
+        is_variable = operation == APPLY_VARIABLES
+        return App(function, branches[b] if is_variable else (yield self._fold(b, branches)))
 
     def unit(self, unit: Unit[PackedClosure]) -> Term:
         return Bang(unit.trail, self.closure(unit.content), unit.bang.origin)

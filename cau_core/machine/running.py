@@ -12,8 +12,9 @@ from cau_core.calculus.trails import Counts, R, Trail, congruence
 
 from . import frames
 from .code import Code
+from .forgetting import bare_chain, bare_stack
 from .frames import LoopFrame
-from .interface import RunStatus
+from .interface import Keeping, RunStatus
 from .log import Chain, as_trail, in_full
 from .probing import Probes
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
@@ -53,9 +54,10 @@ class Loop(ABC):
         budget: Budget,
         keep: int,
         probes: Probes | None = None,
-        keeps_evidence: bool = False,
+        keeping: Keeping = "trails",
     ) -> None:
-        self.keeps_evidence = keeps_evidence
+        self.keeps_evidence = keeping == "evidence"
+        self._statement = keeping if isinstance(keeping, Origin) else None
         self.strategy = strategy
         self.status: RunStatus = "paused"
         self.steps = Counts()
@@ -95,6 +97,13 @@ class Loop(ABC):
             return site
         label, self._label = self._label, None
         return Let(site.name, site.unit, site.body, label) if type(site) is Let else Var(0, label)
+
+    def _bare(self, link: Chain, frame: LoopFrame) -> tuple[Chain, LoopFrame]:
+        """For a run that keeps no trail. The link is that of the contraction that is due."""
+        assert self._statement is not None
+        self.chain = bare_chain(link, self._statement)
+        self.frame = bare_stack(frame, self._statement)
+        return self.chain, self.frame
 
     def close(self) -> None:
         self._loop.close()

@@ -5,7 +5,6 @@ from itertools import repeat
 from typing import Any
 
 from cau_core.calculus.budget import Budget
-from cau_core.calculus.terms import Term
 from cau_core.calculus.trails import Contraction, R, congruence
 
 from . import code as op
@@ -14,7 +13,7 @@ from .code import Code, fold_code
 from .extraction import captured_trail
 from .frames import LoopFrame, gather
 from .interface import RunStatus
-from .log import Chain, Log, as_trail, plain_log
+from .log import Log, as_trail, plain_log, repeated
 from .running import Loop, WatchRecord
 from .values import Cell, PackedClosure, Unit
 
@@ -30,31 +29,65 @@ class ValueLoop(Loop):
         f: Any
         v: Any = None
         entry, keeps_evidence = self.lookup.cell, self.keeps_evidence
-        # `plain_frame` is the frame of the top or of a bang, while only beta steps have happened
-        # inside it. Its trail's counts are then known from the fuel, without a walk of the chain.
-        plain_since, plain_start = 0, self.trail
+        forgets = self._statement is not None
+        # `plain_frame` is the frame of the top or of a bang, while no unit has been made or
+        # unpacked in it. Its trail is then counted by the fuel, without a walk of the chain.
+        plain_since, plain_start, inspected = 0, self.trail, 0
         plain_frame: LoopFrame | None = k
         try:
             while True:
                 operation, a, b, site = code
                 if operation == 1:  # APPLY_VARIABLES: rules 1, 10 and 10
-                    f = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
-                    v = env[0] if not b else env[1][0] if b == 1 else entry(env, b)[0]
+                    f = (
+                        env
+                        if not a
+                        else env[1]
+                        if a == 1
+                        else env[1][1]
+                        if a == 2
+                        else entry(env, a)
+                    )[0]
+                    v = (
+                        env
+                        if not b
+                        else env[1]
+                        if b == 1
+                        else env[1][1]
+                        if b == 2
+                        else entry(env, b)
+                    )[0]
                     q = (q, None, site)
                 elif operation == 6:  # REPEAT: rules 1 and 10, many times, down to the innermost
                     f, v = env[1][0], env[0]
-                    if a > 3 and fuel > a and type(f) is tuple and f[0].body_code[0] in (0, 4):
-                        v, y = _repeat_at_once(f, v, a, site, entry)
+                    if fuel > a and type(f) is tuple and (y := f[0].body_code)[0] in (0, 4):
+                        if y[0] or y[1]:  # it is not the identity
+                            v = _repeat_at_once(f, v, a, entry)
                         fuel -= a
-                        q = (q, y, site)
+                        q = (q, b or repeated(a, site), site)
                     else:
                         k = (2, f, a, q, site, k)
                         q = (None, None, site)
                 else:
                     if not operation:  # VARIABLE: rule 10
-                        v = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
+                        v = (
+                            env
+                            if not a
+                            else env[1]
+                            if a == 1
+                            else env[1][1]
+                            if a == 2
+                            else entry(env, a)
+                        )[0]
                     elif operation == 2:  # APPLY_VARIABLE: rules 1 and 10
-                        f = env[0] if not a else env[1][0] if a == 1 else entry(env, a)[0]
+                        f = (
+                            env
+                            if not a
+                            else env[1]
+                            if a == 1
+                            else env[1][1]
+                            if a == 2
+                            else entry(env, a)
+                        )[0]
                         k = (0, f, None, q, site, k)
                         code, q = b, None
                         continue
@@ -75,9 +108,14 @@ class ValueLoop(Loop):
                         if probes and site.trail is not R:
                             site = probes.bang(site, k)
                         k = plain_frame = (4, env if keeps_evidence else None, None, q, site, k)
+                        plain_since, inspected, code = self._granted - fuel, self._inspections, a
+                        if b and a[0] and len(b) == 1 and site.trail is R:  # one use, in a term
+                            y = entry(env, b[0]) if b[0] else env
+                            if len(y) > 2 and (plain_start := y[2]).empty is False:
+                                q = (None, plain_start, site)
+                                continue
                         plain_start = captured_trail(site, b, env, self.lookup)
-                        plain_since = self._granted - fuel
-                        code, q = a, None if plain_start is R else (None, plain_start)
+                        q = None if plain_start is R else (None, plain_start)
                         continue
                     elif operation == 13:  # ENTER
                         b.calls += 1
@@ -143,6 +181,8 @@ class ValueLoop(Loop):
                             if self._label:
                                 v = Unit(self._carried, v.content, v.bang, v.environment)
                             site = self._relabelled(site)
+                            if forgets and fuel > 1:
+                                q, (before, k) = None, self._bare(before, k)
                         fuel -= 1
                         self._unpacks += 1
                         q = (before, v.trail, site) if q is None else (before, q, v.trail, site)
@@ -151,8 +191,11 @@ class ValueLoop(Loop):
                             env = Cell(v.content, y, v.trail, site.name, v)
                         continue
                     elif tag == 4:  # IN_BANG: rule 7
-                        if k is plain_frame:
-                            trail = plain_log(q, plain_start, self._granted - fuel - plain_since)
+                        if forgets:
+                            trail = R
+                        elif k is plain_frame:
+                            y = self._granted - fuel - plain_since
+                            trail = plain_log(q, plain_start, y, self._inspections - inspected)
                         else:
                             trail = as_trail(q)
                         code = (5, Unit(trail, v, site, f), None, site)
@@ -165,7 +208,7 @@ class ValueLoop(Loop):
                             code, env, q = site.branches[len(done)].code, y, None
                             continue
                         # Rule 9.
-                        k, plain_frame = rest, None
+                        k = rest
                         q = (before, congruence("tb", *[as_trail(chain) for _, chain in done]))
                         seen, boundary = gather(Log(q), k, budget)
                         step = site
@@ -202,6 +245,8 @@ class ValueLoop(Loop):
                 if not fuel:
                     fuel = yield self._stop_applying(0, f, v, q, k)
                     q = (*q[:-1], self._relabelled(q[-1]))
+                    if forgets and fuel > 1:  # single steps must leave the frames as they are
+                        q, k = self._bare(q, k)
                 try:
                     site, env = f
                 except TypeError:  # only a unit is no pair
@@ -213,18 +258,13 @@ class ValueLoop(Loop):
             self.steps = self._counts(fuel)
 
 
-def _repeat_at_once(
-    f: Any, v: PackedClosure, times: int, site: Term, entry: Any
-) -> tuple[PackedClosure, Chain]:
+def _repeat_at_once(f: Any, v: PackedClosure, times: int, entry: Any) -> PackedClosure:
     """Rule 2 over and over. A body that is a lambda or a variable, as in `succ`, needs no frame."""
     function, environment = f
     operation, index, _, body = function.body_code
-    chain: Chain = None
+    if operation == op.VARIABLE:
+        found: PackedClosure = entry(environment, index - 1)[0]
+        return found
     for _ in repeat(None, times):
-        chain = (None, chain, site)
-    if operation == op.LAMBDA:
-        for _ in repeat(None, times):
-            v = (body, (v, environment))
-    elif index:
-        v = entry(environment, index - 1)[0]
-    return v, chain
+        v = (body, (v, environment))
+    return v

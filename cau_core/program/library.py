@@ -11,7 +11,7 @@ from cau_core.calculus.trails import R, Trail
 from cau_core.syntax.parser import Parsed
 from cau_core.syntax.problems import excerpt
 from cau_core.syntax.resolve import resolve
-from cau_core.syntax.tree import Binder, Syntax, binders_on, path_to
+from cau_core.syntax.tree import Binder, Inspect, Syntax, binders_on, path_to, walk
 
 from .module import Entry, Source, with_dependencies
 from .sketch import Definition
@@ -24,6 +24,7 @@ class Library:
         self._parsed: dict[str, Parsed] = {}
         self._definitions: dict[str, tuple[Trail, Term]] = {}
         self._defined_by: dict[Term, str] = {}
+        self._inspecting: dict[str, bool] = {}
         self._shared: Library | None = None
 
     @property
@@ -56,6 +57,18 @@ class Library:
 
     def strategy(self, key: str) -> Strategy:
         return self.sources[key].strategy
+
+    def may_inspect(self, key: str) -> bool:
+        """Whether the item, or any that it needs, holds an inspection."""
+        pending, known = [key], self._inspecting
+        while pending:
+            uses = self.sources[top := pending.pop()].uses.values()
+            if top not in known and (missing := [used for used in uses if used not in known]):
+                pending += [top, *missing]
+            elif top not in known:
+                nodes = walk(*self.parsed(top).terms) if "{" in self.sources[top].text else ()
+                known[top] = any(map(known.get, uses)) or any(type(n) is Inspect for n in nodes)
+        return known[key]
 
     def excerpt(self, origin: Origin) -> str:
         text = self.sources[origin.item].text

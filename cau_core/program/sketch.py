@@ -143,7 +143,7 @@ class _Sketcher:
         self._rows[number] = _Row(term.kind, parts, name)
 
     def _choose(self, number: int, readings: Iterator[Reading]) -> None:
-        """Adds readings up to the next definition, whose name will most likely do."""
+        """Adds readings up to the next that has no name, or a definition's, which will likely do."""
         for reading in readings:
             if reading.head is not None:
                 parts = tuple(map(self._number, reading.arguments))
@@ -159,6 +159,7 @@ class _Sketcher:
             self._rows.append(_Row("reading", parts, reading=reading._replace(arguments=())))
             if isinstance(reading.head, Definition):
                 self._in_reserve.append((number, readings))
+            if not isinstance(reading.head, Shaped):
                 return
 
 

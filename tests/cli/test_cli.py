@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import cau_core
-from support import EXAMPLES, OMEGA, ROOT, cau
+from support import ENDLESS, EXAMPLES, ROOT, cau
 
 
 def test_run_shows_result_steps_and_trail():
@@ -71,7 +71,7 @@ def test_bad_usage(arguments):
 @pytest.mark.slow
 @pytest.mark.parametrize(("how", "status"), [("interrupt", 130), ("close", 141)])
 def test_interruptions_end_quietly(how, status):
-    source = "1\n" + (OMEGA if how == "interrupt" else "1\n" * 5_000)
+    source = "1\n" + (ENDLESS if how == "interrupt" else "1\n" * 5_000)
     command = [Path(sys.executable).with_name("cau"), "run", "-e", source]
     # A shell's background job ignores SIGINT, and so would its children.
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)

@@ -10,11 +10,10 @@ import pexpect
 import pyte
 import pytest
 
-from support import cau
+from support import ENDLESS, cau
 
 pytestmark = pytest.mark.slow
 CAU = str(Path(sys.executable).with_name("cau"))
-ENDLESS = "fix (\\go n. go (succ n)) 0"
 
 
 def piped(text, *arguments, **options):

@@ -3,7 +3,7 @@ from open_file import OpenFile
 from cau_core.ide.background import PASSES, Schedule
 from cau_core.ide.code_lenses import assertions, code_lenses
 from cau_core.ide.inlay_hints import Awaited, inlay_hints
-from support import OMEGA
+from support import ENDLESS
 
 SOURCE = "a = 1\n!pair a 6 -- c\nassert a == 1\nassert a == 2\nsteps\nid 2 -- => 2 · 1 step\n(\n"
 
@@ -22,7 +22,7 @@ def test_hints_come_once_their_statements_have_run():
 
 
 def test_a_loop_delays_no_statement_that_is_quicker():
-    file, schedule = OpenFile(f"{OMEGA}\nid 1", max_background_steps=6_000), Schedule()
+    file, schedule = OpenFile(f"{ENDLESS}\nid 1", max_background_steps=6_000), Schedule()
     statuses = []
     for number in PASSES:
         for batch in schedule.batches(file.module, number, file.settings):

@@ -182,3 +182,9 @@ def test_deep_terms_run_and_loops_stop(strategy):
         result = last(source, strategy=strategy, max_steps=20_000, max_output=300)
         assert sum(result.steps.values()) <= 20_000
         assert result.status == "limit" or source not in hard.LOOPS.values(), source
+
+
+@pytest.mark.parametrize("strategy", ["name", "need"])
+def test_the_parts_of_a_fold_that_are_not_needed_read_back(strategy):
+    source = r"!3 (\k. id id k) (\k. k) inspect { t | app => pair, _ => 0 }"
+    assert same(last(source, strategy=strategy).value, last(source, "eager", "name").value)

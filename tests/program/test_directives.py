@@ -101,7 +101,7 @@ def test_what_is_certain_by_value_is_not_said_of_other_strategies():
     [
         (Y + "Y (\\f n. iszero n 7 (f (pred n))) 2", "By need it ends, with `7`"),
         (f"let !x = !({OMEGA}) in true", "In normal order it ends, with `true`"),
-        (OMEGA, "`cau.maxSteps` in the editor."),
+        (OMEGA, "loops for ever"),
     ],
 )
 def test_a_run_that_reaches_the_limit_says_which_strategy_would_end(source, said):

@@ -6,7 +6,7 @@ import os
 import pytest
 
 from editor import apply_edits
-from support import OMEGA
+from support import ENDLESS
 from wire import URI, point
 
 pytestmark = pytest.mark.slow
@@ -132,7 +132,7 @@ def push(client, settings):
 
 
 def test_pushed_settings_lie_over_the_initialisation_options(client):
-    client.begin(options={"cau": {"maxSteps": 50}}).open(OMEGA)
+    client.begin(options={"cau": {"maxSteps": 50}}).open(ENDLESS)
     for settings, wanted in [
         ({"python": {"maxSteps": 1}}, 50),
         ({"cau": {"codeLens": True}}, 50),
@@ -153,7 +153,7 @@ def test_pushed_settings_lie_over_the_initialisation_options(client):
 def test_a_client_that_only_answers_is_asked(client):
     workspace = {"configuration": True, "didChangeConfiguration": {"dynamicRegistration": True}}
     client.answers["workspace/configuration"] = [{"maxSteps": 60}]
-    client.begin({"workspace": workspace}, {"cau": {"maxSteps": 50}}).open(OMEGA)
+    client.begin({"workspace": workspace}, {"cau": {"maxSteps": 50}}).open(ENDLESS)
     client.eventually(lambda: step_limit(client) == 60)
     (request,) = client.received("client/registerCapability")
     assert request["registrations"][0]["method"] == "workspace/didChangeConfiguration"
@@ -165,7 +165,7 @@ def test_a_client_that_only_answers_is_asked(client):
 
 def test_an_empty_answer_does_not_undo_a_push(client):
     client.answers["workspace/configuration"] = [None]
-    client.begin({"workspace": {"configuration": True}}).open(OMEGA)
+    client.begin({"workspace": {"configuration": True}}).open(ENDLESS)
     push(client, {"cau": {"maxSteps": 60}})
     push(client, {})
     client.eventually(lambda: len(client.received("workspace/configuration")) == 2)
@@ -176,7 +176,7 @@ HINTS = DOCUMENT | {"range": {"start": point(0, 0), "end": point(9, 0)}}
 
 
 def test_a_client_without_refresh_gets_its_hints_the_first_time_it_asks(client):
-    client.begin(options={"cau": {"maxBackgroundSteps": 200}}).open(f"succ 1\n{OMEGA}\n")
+    client.begin(options={"cau": {"maxBackgroundSteps": 200}}).open(f"succ 1\n{ENDLESS}\n")
     assert [h["label"] for h in client.request("textDocument/inlayHint", HINTS)] == ["⇒ 2 · 1 step"]
     client.replace_text(URI, "succ 2\n")
     overtaken = client.post("textDocument/inlayHint", HINTS)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import hard
-from support import OMEGA
+from support import ENDLESS
 from wire import URI, point, status_of, wait_for
 
 pytestmark = [
@@ -123,7 +123,7 @@ def test_running_out_of_memory_costs_one_statement(wire):
 
 
 def test_requests_and_quick_statements_go_ahead_of_80_loops(wire):
-    loops = "".join(f"(\\_. {OMEGA}) {n}\n" for n in range(80))
+    loops = "".join(f"(\\_. {ENDLESS}) {n}\n" for n in range(80))
     wire.start(maxBackgroundSteps=10**7).open(f"{loops}assert succ 1 == 3\n")
     assert wait_for(lambda: wire.diagnostics(finished=False))[0]["code"] == "assertion"
     hover = {"textDocument": {"uri": URI}, "position": point(80, 8)}

@@ -24,7 +24,7 @@ let !x = !(plus 1 1) in let !y = !(id 6) in plus x y
 const files = {
   "audit.cau": AUDIT,
   "results.cau": "other = 0\nn = 2\npair (succ n) 1\n",
-  "loop.cau": "(\\x. x x) (\\x. x x)\n",
+  "loop.cau": "fix (\\go n. go (succ n)) 0\n",
 };
 const test = inWindow(runner, { files, settings: { "cau.maxSteps": 1e12, "cau.maxMemory": 6000 } });
 

@@ -6,7 +6,7 @@ const files = {
   "live.cau": "double = \\n. plus n n\n\n!double 3\n\nassert double 1 == 2\nassert double 1 == 3\n",
   "fix.cau": "pair (plus 1 1) steps\n",
   "messy.cau": "twice=\\f x.f(f x)\ntwice succ 0\n",
-  "loops.cau": "(\\x. x x) (\\x. x x)\n",
+  "loops.cau": "fix (\\go n. go (succ n)) 0\n",
   "notes.md": "```cau\nlet !x = !1 in x\n```\n",
 };
 const test = inWindow(runner, { files });

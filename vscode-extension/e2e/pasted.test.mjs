@@ -13,7 +13,7 @@ TWICE succ 5;
 is-odd 3
 tri 4
 `;
-const files = { "notes.cau": "", "names.cau": "yes = \\a b. a\niszero 0\n" };
+const files = { "notes.cau": "", "names.cau": "tru = 1\niszero 0\n" };
 const test = inWindow(runner, { files });
 
 test("pasted lecture notes are mended in one go", async (window) => {
@@ -51,7 +51,7 @@ test("an inline result goes when a name in it changes its meaning", async (windo
   await window.open("names.cau");
   await window.select("names.cau", "iszero 0");
   await window.press("Shift+Enter");
-  await window.inline("⇒ yes");
-  await window.press("Control+Home", "End", "Backspace", "b");
-  await window.inline("⇒ yes", false);
+  await window.inline("⇒ true");
+  await window.press("Control+Home", "ArrowRight", "ArrowRight", "ArrowRight", "e");
+  await window.inline("⇒ true", false);
 });
