@@ -2,6 +2,7 @@
 
 from support import OMEGA
 
+# The first four repeat, which the machine proves.
 LOOPS = {
     "small": OMEGA,
     "growing": r"(\x. x x x) (\x. x x x)",
@@ -12,6 +13,7 @@ LOOPS = {
     "inspecting in new bangs": r"fix (\go _. go !steps) id",
     "unpacking": r"fix (\go u. let !x = u in go !(pair x x)) !(id id)",
 }
+GROWING = r"fix (\go u. id (go !u)) id"  # it never repeats, and fills the memory
 
 
 def doubling_trail(lines, last="x"):

@@ -128,6 +128,7 @@ class Wire:
         def published():
             return self.latest.get("textDocument/publishDiagnostics", {})
 
+        self.notify("cau/cursor", {"uri": "", "line": 0})  # the typing is over
         wait_for(lambda: not finished or self.waiting == 0)
         wait_for(lambda: published().get("version") == self.version)
         return [found for found in published()["diagnostics"] if found["code"] != "unused"]

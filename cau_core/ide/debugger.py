@@ -57,10 +57,10 @@ class Demands(NamedTuple):
         return [self.condition] * bool(self.condition.strip()) + list(self.parts_of_log[1::2])
 
 
-def breakpoint_at(module: Module, place: Place, demands: Demands) -> Range | str:
-    """The term at which a breakpoint that is set there would stop, or why it would not."""
+def breakpoint_at(module: Module, place: Place, demands: Demands) -> Range | str | None:
+    """The term at which a breakpoint that is set there would stop, or why it cannot be read."""
     if (found := _stop_at(module, place)) is None:
-        return "The run has no term on this line."
+        return None
     if demands.hits.strip() and not conditions.is_hit_count(demands.hits):
         return conditions.BAD_HITS
     for text in demands.terms:

@@ -208,7 +208,7 @@ class HoverPage:
         first = report.outcomes[0]
         is_long = any(len(trail.text) > _TWO_ROWS for _, trail in titled_trails(first))
         has_failed = first.status not in ("value", "assertion") and first.steps.total > 0
-        return (is_long or has_failed) and report.seen is None
+        return (is_long or has_failed) and report.seen is None and report.how != "open"
 
     def story(self, root: Line, height: int) -> None:
         """Its first line is left out, since the result has said that."""

@@ -143,7 +143,7 @@ class _Sketcher:
         self._rows[number] = _Row(term.kind, parts, name)
 
     def _choose(self, number: int, readings: Iterator[Reading]) -> None:
-        """Adds readings up to the next that has no name, or a definition's, which will likely do."""
+        """Adds readings up to one that will likely do: it has no name, or a definition's."""
         for reading in readings:
             if reading.head is not None:
                 parts = tuple(map(self._number, reading.arguments))

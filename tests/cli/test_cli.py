@@ -59,7 +59,7 @@ def test_check_underlines(tmp_path):
         ["run", "absent.cau"],
         ["check", "."],
         ["run", "-e", "1", "--max-steps", "0"],
-        ["run", "-e", "1", "--strategy", "normal"],
+        ["run", "-e", "1", "--strategy", "need", "--engine", "eager"],
     ],
 )
 def test_bad_usage(arguments):

@@ -50,11 +50,12 @@ def test_a_loop_is_found_after_a_long_start_and_under_a_low_limit():
 
 def let_out(random):
     """The same call comes again and again, until the history has grown enough."""
-    count = r"inspect { ti => 1, t | app | let => plus, lam => id, tb => sum, _ => 0 }"
+    shift = r"inspect { ti => \p. pair true (fst p), t | app | let => compose, _ => id }"
     seen = random.choice(["true", "false"])
     test = random.choice([
         "inspect { ti => true, t | app | let => or, lam => id, tb => any, _ => false }",
-        f"iszero (pred {count}) false true",
+        f"snd ({shift} (pair false false))",
+        f"snd ({shift} (pair {seen} false))",
         f"inspect {{ t | app | let => \\a _. a, lam => id, tb => any, _ => {seen} }}",
     ])  # fmt: skip
     again = random.choice(["go x", "id (go x)", "let !y = !x in go y", "(\\_. go x) (id id)"])
@@ -79,9 +80,9 @@ def false_alarms(monkeypatch, count):
         make = (let_out, looping_source, generators.source)[seed % 3]
         source, strategy = make(Random(seed)), STRATEGIES[seed % 4]
         monkeypatch.setattr(machine_run, "_stretches", lambda limit: iter([range(limit)]))
-        is_called_a_loop = "for ever" in (outcome_of(source, strategy, 60)[1].message or "")
+        is_called_a_loop = "for ever" in (outcome_of(source, strategy, 400)[1].message or "")
         monkeypatch.setattr(machine_run, "_stretches", lambda limit: iter(()))
-        _, unwatched = outcome_of(source, strategy, 3_000)
+        _, unwatched = outcome_of(source, strategy, 20_000)
         seen["false"] += is_called_a_loop and unwatched.status != "limit"
         seen["proved"] += is_called_a_loop
         seen["let out"] += unwatched.status == "value" and unwatched.steps.inspection > 1
@@ -112,7 +113,8 @@ def test_a_run_without_its_trail_ends_the_same(monkeypatch, count):
     for seed in range(count):
         random, strategy = Random(seed), STRATEGIES[seed % 4]
         tail = generators.source(random, 3, inspections=False)
-        source = rf"(\k. k (20 (\u. let !x = u in !id x) !id)) (\_. {tail})"
+        tail = f"(!{tail}) 1" if seed % 5 == 0 else tail
+        source = rf"let !k = 20 (\u. let !x = u in !id x) !id in k ({tail})"
         source = generators.everyday_file(random) if seed % 3 == 1 else source
         (entry, kept), (other, bare) = (
             outcome_of(source, strategy, 400, trails=t) for t in (True, False)

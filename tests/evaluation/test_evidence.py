@@ -181,7 +181,7 @@ BREAKS = [
     ("value", value_loop, "if keeps_evidence:", "if False:"),
     ("name", name_loop, "(before, q, None, site), rest\n ", "(before, None, q, site), rest\n "),
     ("need", name_loop, "if v[5]:", "if False:"),
-    ("normal", name_loop, "q = before if trail is R else (before, trail)", "q = before"),
+    ("normal", name_loop, "q = before if trail is R or forgets else (before, trail)", "q = before"),
 ]
 
 

@@ -24,7 +24,8 @@ def test_a_loop_names_the_limit(name, engine):
         hard.LOOPS[name], "--engine", engine, "--max-steps", 50_000 if engine == "machine" else 200
     )
     assert result["status"] == "limit"
-    assert "--max-steps" in result["message"]
+    is_proved = engine == "machine" and name in list(hard.LOOPS)[:4]
+    assert ("for ever" if is_proved else "--max-steps") in result["message"]
 
 
 def test_the_eager_engine_lets_go_of_its_earlier_terms():
@@ -33,18 +34,19 @@ def test_the_eager_engine_lets_go_of_its_earlier_terms():
 
 
 def test_the_default_step_limit_fits_the_default_memory():
-    result = run(hard.LOOPS["growing"])
+    result = run(hard.GROWING)
     assert result["steps"]["beta"] == 10_000_000 or "--max-memory" in result["message"]
 
 
 def test_the_memory_limit():
-    result = run(hard.LOOPS["growing"], "--max-memory", 50, "--max-steps", 10**12)
+    result = run(hard.GROWING, "--max-memory", 50, "--max-steps", 10**12)
     assert "memory limit of 50 MB" in result["message"]
 
 
 @pytest.mark.parametrize("command", ["run", "normalize", "check"])
 def test_the_memory_limit_holds_for_each_run_without_pythons_allocator(command):
-    source = f"{hard.LOOPS['growing']}\n" * 2 + "100000 id 1"
+    growing = hard.LOOPS["growing"] if command == "normalize" else hard.GROWING
+    source = f"{growing}\n" * 2 + "100000 id 1"
     limits = ["--max-memory", 50, "--max-steps", 10**12]
     environment = os.environ | {"PYTHONMALLOC": "malloc"}
     _, output, errors = cau(command, "-e", source, *limits, env=environment)

@@ -5,7 +5,7 @@ from open_file import OpenFile
 
 import hard
 from cau_core.ide.explorer import View
-from support import OMEGA, cau
+from support import ENDLESS, OMEGA, cau
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -120,7 +120,7 @@ def test_a_run_that_fails_can_be_explored_up_to_there(source, status):
 
 @pytest.mark.slow
 def test_long_trails_come_a_page_at_a_time():
-    file = OpenFile(f"«»{OMEGA}", max_steps=10**6)
+    file = OpenFile(f"«»{ENDLESS}", max_steps=10**6)
     page = file.trail(view=View(skipped={"0": 60}))
     assert "1,000,000 β" in words(page)
     assert [button.get("data-skip") for button in buttons(page, "page")] == ["30", "90"]

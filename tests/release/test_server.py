@@ -15,7 +15,7 @@ SOURCE = r"""twice = \f x. f (f x)
 assert id 1 == 1
 spare = \y. pair (id 2) (id y)
 """
-LOOP = r"(\x. x x) (\x. x x)"
+LOOP = r"fix (\go n. go (succ n)) 0"  # one that repeats may be stopped before its limit
 ON_TWICE = {"position": {"line": 1, "character": 2}}
 OPTIONS = {"options": {"tabSize": 2, "insertSpaces": True}}
 CONTENT_MODIFIED, REQUEST_FAILED, REQUEST_CANCELLED = -32801, -32803, -32800

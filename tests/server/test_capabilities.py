@@ -107,17 +107,17 @@ def test_a_folder_and_a_file_whose_names_are_not_utf8(client, tmp_path):
     except OSError:
         pytest.skip("this file system takes only UTF-8 names")
     importer = folder / os.fsdecode(b"caf\xe9.cau")
-    importer.write_text('import "lib.cau"\nmine = seven')
+    importer.write_text('import "lib.cau"\nmy_seven = seven')
     (folder / "lib.cau").write_text("seven = 7")
     # Neovim puts the bytes of the name into the JSON as they are.
     params = {"capabilities": {}, "rootUri": folder.as_uri(), "rootPath": str(folder)}
     message = {"jsonrpc": "2.0", "id": "first", "method": "initialize", "params": params}
     client.send(json.dumps(message, ensure_ascii=False).encode(errors="surrogateescape"))
     assert "result" in client.response("first")
-    (symbol,) = client.request("workspace/symbol", {"query": "mine"})
+    (symbol,) = client.request("workspace/symbol", {"query": "my_seven"})
     assert symbol["location"]["uri"] == importer.as_uri()
     client.open(importer.read_text(), importer.as_uri())
-    changes = client.ask_at("rename", importer.as_uri(), 1, 8, newName="sept")["changes"]
+    changes = client.ask_at("rename", importer.as_uri(), 1, 12, newName="sept")["changes"]
     assert changes.keys() == {importer.as_uri(), (folder / "lib.cau").as_uri()}
 
 

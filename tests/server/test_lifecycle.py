@@ -14,13 +14,13 @@ pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(sys.platform != "linux", reason="processes are read from /proc"),
 ]
-ENDLESS = {"maxSteps": 10**12, "maxBackgroundSteps": 1}
+UNLIMITED = {"maxSteps": 10**12, "maxBackgroundSteps": 1}
 SLOW = r"fix (\go _. go !steps) id"  # its memory grows slowly
 CANCELLED, MODIFIED = -32800, -32801
 
 
 def start_a_long_evaluation(wire):
-    wire.start(**ENDLESS).open(f"{SLOW}\nsucc 1\n")
+    wire.start(**UNLIMITED).open(f"{SLOW}\nsucc 1\n")
     wire.diagnostics()
     number = wire.post_evaluation(0)
     wait_for(lambda: wire.latest.get("$/progress", {}).get("value", {}).get("kind") == "report")
@@ -117,7 +117,7 @@ def test_a_killed_background_worker_costs_one_statement(wire):
 
 
 def test_running_out_of_memory_costs_one_statement(wire):
-    wire.start(maxBackgroundSteps=10**12, maxMemory=60).open(f"{hard.LOOPS['growing']}\nfst !1")
+    wire.start(maxBackgroundSteps=10**12, maxMemory=60).open(f"{hard.GROWING}\nfst !1")
     exhausted, stuck = wire.diagnostics()
     assert ("cau.maxMemory" in exhausted["message"], stuck["code"]) == (True, "stuck-application")
 

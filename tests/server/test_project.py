@@ -34,6 +34,7 @@ def test_a_line_gets_its_error_only_at_a_pause(wire):
     for column, key in enumerate("f = \\n. (plus n"):
         wire.change(point(0, column), point(0, column), key)
         time.sleep(0.02)
+    wait_for(lambda: wire.latest["textDocument/publishDiagnostics"].get("version") == wire.version)
     assert [each["code"] for each in wire.diagnostics()] == ["syntax"]
     assert not any(
         each["range"]["start"]["line"] == 0

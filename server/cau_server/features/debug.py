@@ -10,7 +10,7 @@ from lsprotocol import types
 from cau_core.ide import debugger
 from cau_core.ide.debugger import DebugRun, Demands, Motion, Variable
 from cau_core.ide.jobs import Job, Work
-from cau_core.ide.places import Module, Place
+from cau_core.ide.places import Module, Place, Range
 
 from ..params import Target, read
 from ..pool import Worker, drive
@@ -144,7 +144,7 @@ async def breakpoints(server: CauServer, params: object) -> list[types.Range | s
         if (found := _demanded(server, target)) is None:
             return None
         span = debugger.breakpoint_at(*found)
-        return span if isinstance(span, str) else server.positions.of_range(found[0], span)
+        return server.positions.of_range(found[0], span) if isinstance(span, Range) else span
 
     return list(map(stop_at, read(params, _Places).places))
 

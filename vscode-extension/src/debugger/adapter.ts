@@ -102,10 +102,10 @@ export class Adapter extends DebugSession {
         if (range && typeof range !== "string") {
           return { verified: true, line: range.start.line + 1, column: asked?.column && range.start.character + 1 };
         }
-        if (range && (asked?.condition || asked?.hitCondition || asked?.logMessage)) {
+        if (range && asked) {
           this.sendEvent(new OutputEvent(`The breakpoint on line ${asked.line} is ignored. ${range}\n`, "stderr"));
         }
-        return { verified: false, message: range ?? "The run does not use this file." };
+        return { verified: false, message: range ?? "The run has no term on this line." };
       });
       return { breakpoints: found };
     },
