@@ -6,6 +6,7 @@ else
 PYTHON ?= python3
 BIN := .venv/bin
 endif
+VERSION := $(shell sed -n 's/^__version__ = "\(.*\)".*/\1/p' cau_core/__init__.py)
 PYTHON_READY := .venv/.ready
 NODE_READY := vscode-extension/node_modules/.package-lock.json
 
@@ -32,7 +33,7 @@ lint: $(PYTHON_READY) $(NODE_READY)
 
 vsix: $(PYTHON_READY) $(NODE_READY) ## build vscode-extension/cau.vsix
 	$(BIN)/python vscode-extension/scripts/bundle_server.py
-	cd vscode-extension && npm run --silent build && npm run --silent package > /dev/null
+	cd vscode-extension && npm run --silent build && npm run --silent package -- $(VERSION) > /dev/null
 
 e2e: vsix ## drive the .vsix in real VS Code; screenshots go to .cache/screenshots
 	scripts/install-code-server.sh .cache/code-server

@@ -9,5 +9,5 @@ from .api import check, normalize, run
 from .program.limits import Limits
 from .program.results import Diagnostic, Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Diagnostic", "Limits", "Result", "check", "normalize", "run"]
