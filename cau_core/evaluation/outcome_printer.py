@@ -27,6 +27,7 @@ from .readings import Manner, Readings
 _QUOTED = 120
 _KEEPS_UNFOLDING = "No normal form was found: it is recursive, and keeps unfolding."
 _UNITS_LISTED = 8
+_EVIDENCE_ROWS = 1_000
 _LEAST_FOR_A_PROOF, _SHARE_FOR_A_PROOF = 5_000, 20
 
 
@@ -158,7 +159,11 @@ class OutcomePrinter:
             term = value.evidence(reader)
         except LimitReached:
             term = None
-        drawn = sketch(term or ELIDED, self.readings(key, "names"), shows_trails=True)
+        readings, rows = (
+            self.readings(key, "names"),
+            min(self.guard.limits.max_output, _EVIDENCE_ROWS),
+        )
+        drawn = sketch(term or ELIDED, readings, shows_trails=True, most_rows=rows)
         exact = self.print(term) if term else Printed("…", True)
         proof = self._proof(term, *unit) if term else "unchecked"
         reader.close()

@@ -210,7 +210,10 @@ class Playback:
 def _glance(printer: OutcomePrinter, key: str, value: Value) -> Outcome:
     """The value, with its normal form if that is quick to find."""
     quick = OutcomePrinter(
-        printer.library, printer.guard.within(100_000), Detail(), printer.strategy
+        printer.library,
+        printer.guard.within(100_000, max_output=_TERM_LENGTH),
+        Detail(),
+        printer.strategy,
     )
     normal = quick.normal_form(value)
     drawn = quick.sketch(key, value.read_back(quick.reader()), normal.term)

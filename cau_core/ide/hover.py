@@ -62,6 +62,9 @@ def hover(
     if entry is None or not first <= place.column <= last or first >= last:
         return None
     offset = entry.item.offset(place) - (place.column == last)
+    key = ("hover", entry, offset, settings, markdown)
+    if key in _answers(module):
+        return cast("Hover | None", _answers(module)[key])
     page, word = HoverPage(entry, settings, markdown=markdown), keywords.at(entry, offset)
     writer, subterm = _Writer(entry, page, settings), selection.at(module, place)
     own_name, span = entry.parsed.defines, (word.start, word.end) if word else None
@@ -86,7 +89,17 @@ def hover(
         page.markup.rule()
         page.markup.prose(word.meaning)
     text = str(page.markup)
-    return Hover(range_in(entry, *span), text, writer.has_a_trail) if span and text else None
+    found = Hover(range_in(entry, *span), text, writer.has_a_trail) if span and text else None
+    if not writer.has_lost_a_job:
+        _answers(module)[key] = found
+    return found
+
+
+def _answers(module: Module) -> dict[Hashable, object]:
+    cache = _caches.get(module)
+    if cache is None or cache.revision != module.revision or len(cache.answers) > _CACHED:
+        cache = _caches[module] = _Cache(module.revision, {})
+    return cache.answers
 
 
 def _is_recursive(definition: Entry) -> bool:
@@ -102,7 +115,7 @@ class _Writer:
     def __init__(self, entry: Entry, page: HoverPage, settings: Settings) -> None:
         self._entry, self._page = entry, page
         self._limits = settings.limits(BackgroundLimits, max_output=settings.max_hover_output)
-        self.has_a_trail = False
+        self.has_a_trail = self.has_lost_a_job = False
 
     def type(self, subject: str, origin: Origin | None, *, is_binder: bool = False) -> Work[None]:
         """Below `#typed`. Without an origin, that of the whole item."""
@@ -184,7 +197,7 @@ class _Writer:
 
     def _report(self, subterm: Subterm) -> Work[Report]:
         key = ("report", subterm.origin, self._limits)
-        if (report := self._answers().get(key)) is None:
+        if (report := _answers(self._entry.module).get(key)) is None:
             (report,) = yield from subterms.reports(
                 [subterm],
                 self._limits,
@@ -193,10 +206,9 @@ class _Writer:
                 most_runs=subterms.MOST_RUNS,
             )
             first = report.outcomes[0]
-            if (
-                first.steps.total or first.status != "limit"
-            ):  # a lost evaluator deserves another try
-                self._answers()[key] = report
+            self.has_lost_a_job |= first.status == "limit" and not first.steps.total
+            if not self.has_lost_a_job:  # a lost evaluator deserves another try
+                _answers(self._entry.module)[key] = report
         return cast(Report, report)
 
     def _story(self, subterm: Subterm, report: Report, height: int) -> Work[Story | None]:
@@ -214,18 +226,12 @@ class _Writer:
 
     def _cached(self, key: Hashable, work: Callable[[], Work[T]]) -> Work[T | None]:
         """None if the evaluator is lost."""
-        answers, key = self._answers(), (key, self._limits)
+        answers, key = _answers(self._entry.module), (key, self._limits)
         try:
             if key not in answers:
                 answers[key] = yield from work()
         except EvaluatorLost as lost:
             self._page.markup.prose(str(lost))
+            self.has_lost_a_job = True
             return None
         return cast(T, answers[key])
-
-    def _answers(self) -> dict[Hashable, object]:
-        module = self._entry.module
-        cache = _caches.get(module)
-        if cache is None or cache.revision != module.revision or len(cache.answers) > _CACHED:
-            cache = _caches[module] = _Cache(module.revision, {})
-        return cache.answers

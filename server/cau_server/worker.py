@@ -11,6 +11,7 @@ import threading
 import time
 import traceback
 from collections.abc import Iterator
+from importlib import import_module
 from typing import BinaryIO, Literal, NamedTuple
 
 from cau_core.ide.jobs import Evaluator, Parcel, Session
@@ -55,6 +56,8 @@ def main() -> None:
     cancelled = threading.Event()
     threading.Thread(target=_listen, args=(jobs, cancelled), daemon=True).start()
     evaluator = Evaluator(_FrozenSession())
+    if "--foreground" in sys.argv:
+        import_module("cau_core.ide.hover")  # before the first one is asked for
     while True:
         _send(replies, _perform(jobs.get(), evaluator, cancelled, replies))
 
