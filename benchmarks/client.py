@@ -43,7 +43,8 @@ class Client:
         while True:
             length = 0
             while (line := self.process.stdout.readline()).strip():
-                length = int(line.removeprefix(b"Content-Length:"))
+                name, _, value = line.partition(b":")
+                length = int(value) if name == b"Content-Length" else length
             if not line or len(body := self.process.stdout.read(length)) < length:
                 raise EOFError("the server has ended")
             message = json.loads(body)

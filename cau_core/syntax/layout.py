@@ -1,5 +1,6 @@
 """Breaks a stream of text and markers into lines, for the formatter."""
 
+import re
 from collections.abc import Sequence
 
 OPEN = 0  # starts a group, which stays on one line if it fits
@@ -21,12 +22,13 @@ class Aside(str):
 DEFAULT_WIDTH = 100
 _STEP = 2
 _OUTER = (OUTER_LINE, OUTER_HARD)
+_NARROW = re.compile("[ -~α-ω·×…→⇒▷✓✗⟦⟧]*")  # our own signs
 _TOO_WIDE = 1 << 40
 
 
 def cells(text: str) -> int:
     """How wide printable text is in a font of fixed width."""
-    if text.isascii():
+    if text.isascii() or _NARROW.fullmatch(text):
         return len(text)
     from wcwidth import wcswidth  # its tables would slow every start
 
