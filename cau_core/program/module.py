@@ -267,10 +267,9 @@ class Module:
         if self._first_changed is None:
             return
         changed = set(self._moved_names)  # and then those whose definitions mean something new
+        has_new_mode = not changed.isdisjoint(_MODES)
         for entry in self.entries[self._first_changed :]:
-            is_due = not entry.key or not (
-                changed.isdisjoint(_MODES) and changed.isdisjoint(entry.names)
-            )
+            is_due = has_new_mode or not entry.key or not changed.isdisjoint(entry.names)
             if is_due and self._link(entry):
                 changed.update(entry.exports)
         self._moved_names, self._first_changed = set(), None
@@ -301,11 +300,14 @@ class Module:
         entry.is_typed, entry.typing = is_typed and obstacle is None and bool(parsed.terms), None
         entry.inspects = may_inspect and next(bare_inspections(entry), None) is not None
         self._note_suspicion(entry)
-        for due, is_due in ((self.awaiting, entry.is_runnable), (self.uninferred, entry.is_typed)):
-            if is_due:
-                due[entry] = None
-            else:
-                due.pop(entry, None)
+        if entry.is_runnable:
+            self.awaiting[entry] = None
+        else:
+            self.awaiting.pop(entry, None)
+        if entry.is_typed:
+            self.uninferred[entry] = None
+        elif self.uninferred:
+            self.uninferred.pop(entry, None)
         return True
 
     def record(self, entry: Entry, outcome: Outcome) -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+import time
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
@@ -28,6 +29,7 @@ T = TypeVar("T")
 _FOREGROUND_WORKERS = 4
 _COALESCING_SECONDS = 0.001  # edits that arrive together are checked together
 _ANNOUNCING_SECONDS = 0.05
+_REST_FACTOR = 10  # while failures stream in, publishing takes a tenth of the time at most
 _SEARCH_KEPT_SECONDS = 20.0
 _REFRESHES = {
     "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
@@ -68,6 +70,7 @@ class CauServer(LanguageServer):
         self.publishers: list[Callable[[Document], None]] = []
         self._has_imports_changed = False
         self._are_lenses_due = False
+        self._publishing_seconds = 0.0
         self._is_settled = True
         self._unpublished: set[Document] = set()
         self._timers: dict[Callable[[], None], asyncio.TimerHandle] = {}
@@ -179,7 +182,7 @@ class CauServer(LanguageServer):
     def _note_outcomes(self, document: Document, has_failed: bool) -> None:
         if has_failed:
             self._unpublished.add(document)
-        self.soon(self._announce, _ANNOUNCING_SECONDS)
+        self.soon(self._announce, _ANNOUNCING_SECONDS + self._publishing_seconds * _REST_FACTOR)
 
     def _note_pause(self) -> None:
         self._unpublished.update(document for document in self.documents if document.is_hushed)
@@ -203,7 +206,9 @@ class CauServer(LanguageServer):
                     publish(document)
 
     def _announce(self) -> None:
+        started = time.monotonic()
         self._publish()
+        self._publishing_seconds = time.monotonic() - started
         if self.settings.inlay_hints:
             self.refresh("inlay_hint")
         if self._are_lenses_due and not self._has_imports_changed:
