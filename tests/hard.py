@@ -2,12 +2,13 @@
 
 from support import OMEGA
 
-# The first four repeat, which the machine proves.
-LOOPS = {
+REPEATING = {  # the machine proves these
     "small": OMEGA,
     "growing": r"(\x. x x x) (\x. x x x)",
     "deepening": r"(\x. id (x x)) (\x. id (x x))",
     "nesting bangs": r"(\x. !x x) (\x. !x x)",
+}
+LOOPS = REPEATING | {
     "wrapping bangs": r"fix (\go u. go !u) id",
     "inspecting": r"!fix (\go _. go steps) id",
     "inspecting in new bangs": r"fix (\go _. go !steps) id",

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from . import layout, tree
 from .items import Item, Outline
 from .layout import CLOSE, FILL, HARD, HUG, LINE, OPEN, OUTER_LINE, Piece
-from .lines import newline_of
+from .lines import code_span, newline_of
 from .parser import LINE_END, Parsed
 from .tokens import Token, tokenise
 
 _NARROWEST = 20
 _NO_SPACE_AFTER = ("LAMBDA", "BANG", "LPAREN", "LBRACKET")
 _NO_SPACE_BEFORE = ("COMMA", "SEMICOLON", "RPAREN", "RBRACKET")
-_BLANK = " \t\r\n\f\v\u00a0\ufeff"
 
 
 def format_outline(outline: Outline, width: int = layout.DEFAULT_WIDTH) -> str:
@@ -25,7 +24,7 @@ def format_outline(outline: Outline, width: int = layout.DEFAULT_WIDTH) -> str:
 
     def between(start: int, stop: int) -> None:
         for line in lines[start:stop]:
-            if (comment := line.strip().strip(_BLANK)) or (out and out[-1]):
+            if (comment := line[code_span(line)[0] :].rstrip()) or (out and out[-1]):
                 out.append(comment)
 
     done = 0

@@ -24,7 +24,7 @@ def test_a_loop_names_the_limit(name, engine):
         hard.LOOPS[name], "--engine", engine, "--max-steps", 50_000 if engine == "machine" else 200
     )
     assert result["status"] == "limit"
-    is_proved = engine == "machine" and name in list(hard.LOOPS)[:4]
+    is_proved = engine == "machine" and name in hard.REPEATING
     assert ("for ever" if is_proved else "--max-steps") in result["message"]
 
 

@@ -3,14 +3,14 @@
 import pytest
 
 from editor import until
-from support import OMEGA
+from support import ENDLESS
 
 pytestmark = pytest.mark.slow
 
 
 async def test_severities_and_the_background_limit(editor):
     editor.configure(maxBackgroundSteps=50)
-    found = await editor.open(f"pair ({OMEGA}) steps").diagnostics()
+    found = await editor.open(f"pair ({ENDLESS}) steps").diagnostics()
     assert [(d["code"], d["severity"]) for d in found] == [("limit", 2), ("inspection-locked", 1)]
     assert "50 steps" in found[0]["message"]
 

@@ -71,7 +71,9 @@ def test_deep_terms(wire, name, depth, left_out):
     middle = point(0, len(text) // 2)
     answers = ask_everything(wire.start(), text, {"start": middle, "end": middle}, left_out)
     assert answers["cau.evaluate"][0]["normal"].startswith(start)
-    said = {"arguments": "The identity function", "trails": "in a trail"}.get(name, "⇒")
+    said = {"arguments": "The identity function"}.get(name, "⇒")
+    if name == "trails" and depth < 100_000:  # in a longer item, no keyword is looked up
+        said = "in a trail"
     assert said in answers["textDocument/hover"]["contents"]["value"]
 
 
@@ -92,4 +94,7 @@ def test_loops_and_explosions(wire, text):
     last = point(text.count("\n"), 0)
     wire.start(maxSteps=20_000, maxBackgroundSteps=20_000, maxOutput=5_000)
     (result,) = ask_everything(wire, text, {"start": last, "end": last})["cau.evaluate"]
-    assert result["truncated"] or "cau.max" in result["message"]
+    if text in hard.REPEATING.values():
+        assert "loops for ever" in result["message"]
+    else:
+        assert result["truncated"] or "cau.max" in result["message"]

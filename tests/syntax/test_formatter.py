@@ -30,6 +30,7 @@ def words(text):
         ("f:=λx,y->  x( y )", "f := λx, y -> x (y)"),
         ("! [ app( r,beta ! ) ;ti ]\\x .x", "![app(r, beta!); ti] \\x. x"),
         ("\n\n  -- a\n  f = 1   -- b\n\n\n\n  f\n\n", "-- a\nf = 1   -- b\n\nf"),
+        (" \ufeff -- a \ufeff\n\ufeff\nf", "-- a \ufeff\n\nf"),
         ("f   -- c\n   -- d\n   x", "f -- c\n  -- d\n  x"),
         ("a  =  ( 1\nb  =  2", "a  =  ( 1\nb = 2"),
         (

@@ -3,10 +3,12 @@ import assert from "node:assert/strict";
 import * as runner from "node:test";
 import { inWindow, panelOf, until } from "./window.mjs";
 
+const SCALE = "scale = \\n. times 2 n\n\nscale 4\nassert scale 1 == 2\n";
 const files = {
   "blank.cau": "",
   "slow.cau": `flips = \\_. 1 2 not\n${[...Array(10).keys()].map((n) => `flips ${n} true\n`).join("")}`,
-  "used.cau": "scale = \\n. times 2 n\n\nscale 4\nassert scale 1 == 2\n",
+  "used.cau": SCALE,
+  "quiet.cau": SCALE, // opened once: else VS Code draws hints from its cache before the server has any
   "lib/maths.cau": "triple = \\n. times 3 n\n",
   "app.cau": 'import "lib/maths.cau"\n\ntriple 2\n',
   "count.cau": "down = fix (\\down n.\n  iszero n (\\_. 0) (\\_. down (pred n)) id)\n\ndown 5\n",
@@ -62,7 +64,7 @@ test("Enter makes a new line, unless an item was chosen", async (window) => {
 });
 
 test("a line is quiet until a pause, and results wait in their places", async (window) => {
-  await ready(window, "used.cau");
+  await ready(window, "quiet.cau");
   await window.sees("scale 4⇒ 8");
   await window.shown(".codelens-decoration", "Evaluate");
   await window.press("End");
