@@ -8,7 +8,7 @@ from cau_core.calculus.variables import with_indices
 
 from .code import APPLY, APPLY_VARIABLE, APPLY_VARIABLES, CONSTANT, FOLD, VARIABLE, Code, folded
 from .extraction import environment_trail
-from .suspensions import Fold, maker_of, term_of
+from .suspensions import Fold, Folder, maker_of, term_of
 from .values import Lookup, PackedClosure, PackedEnvironment, Unit
 
 _OF_A_FOLD = (FOLD, APPLY, APPLY_VARIABLE, APPLY_VARIABLES)
@@ -36,15 +36,16 @@ class ReadBack:
         if not isinstance(code[3], Inspect) or code[0] not in _OF_A_FOLD:
             return self.term(term_of(code), environment)
         branches = [self.term(Var(index), environment) for index in range(len(LABELS))]
-        return drive(self._fold(code, branches), self._budget)
+        folder = Folder(code[3], environment, branches, self._budget)
+        return drive(self._fold(code, folder), self._budget)
 
-    def _fold(self, code: Code, branches: list[Term]) -> Recursive[Term]:
-        operation, a, b, _ = code
+    def _fold(self, code: Code, folder: Folder) -> Recursive[Term]:
+        (operation, a, b, _), branches = code, folder.branches
         if operation in (FOLD, VARIABLE):
-            return Fold(folded(a), branches, self._budget) if operation == FOLD else branches[a]
-        function = (yield self._fold(a, branches)) if operation == APPLY else branches[a]
+            return Fold(folded(a), folder) if operation == FOLD else branches[a]
+        function = (yield self._fold(a, folder)) if operation == APPLY else branches[a]
         is_variable = operation == APPLY_VARIABLES
-        return App(function, branches[b] if is_variable else (yield self._fold(b, branches)))
+        return App(function, branches[b] if is_variable else (yield self._fold(b, folder)))
 
     def unit(self, unit: Unit[PackedClosure]) -> Term:
         return Bang(unit.trail, self.closure(unit.content), unit.bang.origin)

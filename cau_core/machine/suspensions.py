@@ -7,6 +7,7 @@ hold what the argument gave, `trail` as `log.shared` takes it.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from cau_core.calculus.budget import Budget
 from cau_core.calculus.tau import head
@@ -38,18 +39,32 @@ def maker_of(closure: PackedClosure) -> Term:
     return closure[0] if isinstance(closure, tuple) else closure.bang
 
 
+class Folder(NamedTuple):
+    """An inspection that has fired. `environment` holds the closures that `branches` read back."""
+
+    inspection: Term
+    environment: PackedEnvironment
+    branches: Sequence[Term]
+    budget: Budget
+
+
 class Fold(Ref):
-    """qϑ, built only as far as it is read."""
+    """qϑ, built only as far as it is read: it has none of the sharing of its trail."""
 
-    __slots__ = ("_branches", "_budget", "_trail")
+    __slots__ = ("_folder", "_trail")
 
-    def __init__(self, trail: Trail, branches: Sequence[Term], budget: Budget) -> None:
+    def __init__(self, trail: Trail, folder: Folder) -> None:
         super().__init__(None, None)
-        self._trail, self._branches, self._budget = trail, branches, budget
+        self._trail, self._folder = trail, folder
+        # With this it can be normalised without being read.
+        unread = suspended((op.FOLD, trail, None, folder.inspection), folder.environment)
+        self.code = (op.CONSTANT, unread, None, folder.inspection)
 
     def compute(self) -> Term:
-        outermost = head(self._trail, self._budget)
-        term = self._branches[LABELS.index(outermost.kind)]
+        _, _, branches, budget = self._folder
+        budget.spend()
+        outermost = head(self._trail, budget)
+        term = branches[LABELS.index(outermost.kind)]
         for part in outermost.parts:
-            term = App(term, Fold(part, self._branches, self._budget))
+            term = App(term, Fold(part, self._folder))
         return term.target if isinstance(term, Ref) else term

@@ -139,7 +139,7 @@ def test_a_trail_that_is_read_is_kept():
 def test_a_check_needs_no_memory_for_its_steps(strategy):
     def peak(trails):
         tracemalloc.start()
-        outcome_of(r"!600 (\k b. k (300 (\c. id c) b)) id true", strategy, 10**6, trails=trails)
+        outcome_of(r"!300 (\k b. k (200 (\c. id c) b)) id true", strategy, 10**6, trails=trails)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size

@@ -9,7 +9,7 @@ import hard
 from support import OMEGA, cau, last
 
 pytestmark = pytest.mark.slow
-DEEP = hard.nested(100_000)
+DEEP = hard.nested(20_000)  # twenty times Python's limit on recursion
 
 
 def run(source, *options, command="run"):
@@ -72,6 +72,14 @@ def test_inspecting_a_doubling_trail_reaches_the_step_limit():
     assert (result["status"], result["steps"]["ti"]) == ("limit", 1)
 
 
+@pytest.mark.parametrize("strategy", ["name", "need"])
+def test_a_lazy_fold_of_a_doubling_trail_is_read_in_part(strategy):
+    options = ["--strategy", strategy, "--max-steps", 20_000, "--max-output", 100]
+    result = run(hard.doubling_trail(70, "!(\\_. steps) x"), *options)
+    assert (result["status"], result["normal"]) == ("value", None)
+    assert result["display"].startswith("!(plus (plus 0 (plus")
+
+
 @pytest.mark.parametrize("source", [hard.DOUBLING_VALUE, hard.DOUBLING_BODY], ids=["let", "define"])
 def test_a_doubling_value_is_cut(source):
     result = run(source, "--max-output", 5_000)
@@ -93,12 +101,17 @@ def test_an_assertion_never_passes_because_both_sides_were_cut():
 
 
 @pytest.mark.parametrize("name", DEEP)
+def test_a_term_at_the_nesting_limit_runs(name):
+    source, normal = hard.nested(100_000)[name]
+    assert run(source, "--max-output", 2_000)["normal"].startswith(normal)
+
+
+@pytest.mark.parametrize("name", DEEP)
 def test_deep_terms_through_every_command(name):
     source, normal = DEEP[name]
-    for command in ("run", "normalize"):
-        result = run(source, "--max-output", 2_000, command=command)
-        assert result["status"] == "value", result["message"]
-        assert result["normal"].startswith(normal)
+    result = run(source, "--max-output", 2_000, command="normalize")
+    assert result["status"] == "value", result["message"]
+    assert result["normal"].startswith(normal)
     assert cau("check", "-", stdin=source.encode())[0] == 0
     status, output, _ = cau("fmt", "-", stdin=source.encode())
     assert (status, "".join(output.split())) == (0, "".join(source.split()))

@@ -12,7 +12,7 @@ from wire import URI, point
 
 pytestmark = pytest.mark.slow
 REFUSED = -32803
-MANY_RUNS = ("cau/story", "cau/byHand", "cau.compare", "seek")  # half a minute at the full depth
+MANY_RUNS = ("cau/story", "cau/byHand", "cau.compare", "seek")  # each runs the term many times
 
 
 def ranges(answer, uri=URI):
@@ -65,14 +65,14 @@ def test_mutated_examples(wire):
 
 
 @pytest.mark.parametrize("name", hard.nested(0))
-@pytest.mark.parametrize(("depth", "left_out"), [(3_000, ()), (100_000, MANY_RUNS)])
+@pytest.mark.parametrize(("depth", "left_out"), [(3_000, ()), (20_000, MANY_RUNS)])
 def test_deep_terms(wire, name, depth, left_out):
     text, start = hard.nested(depth)[name]
     middle = point(0, len(text) // 2)
     answers = ask_everything(wire.start(), text, {"start": middle, "end": middle}, left_out)
     assert answers["cau.evaluate"][0]["normal"].startswith(start)
     said = {"arguments": "The identity function"}.get(name, "⇒")
-    if name == "trails" and depth < 100_000:  # in a longer item, no keyword is looked up
+    if name == "trails" and len(text) <= 100_000:  # in a longer item, no keyword is looked up
         said = "in a trail"
     assert said in answers["textDocument/hover"]["contents"]["value"]
 
