@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from cau_core.syntax.problems import excerpt
 
 from .keystrokes import LastShown
-from .places import Module, Range, range_in
+from .places import Module, Place, Range, range_in
 
 _shown: "WeakKeyDictionary[Module, LastShown[bool]]" = WeakKeyDictionary()
 
@@ -33,9 +33,16 @@ def code_lenses(
     for entry in module.entries:
         can_run = entry.is_runnable and entry.parsed.kind == "statement"
         if shown.keep(entry) if is_typing else shown.note(entry, can_run):
-            yield CodeLens(start := range_in(entry, 0, 0), "Evaluate", "cau.evaluate")
-            if has_explorer:
-                yield CodeLens(start, "Trail", "cau.exploreTrail")
+            yield from _lenses(range_in(entry, 0, 0), has_explorer)
+        if entry.item.height > 1 and (found := shown.swallowed(entry, is_typing=is_typing)):
+            start = Place(found[0], entry.item.column)
+            yield from _lenses(Range(start, start), has_explorer)
+
+
+def _lenses(start: Range, has_explorer: bool) -> Iterator[CodeLens]:
+    yield CodeLens(start, "Evaluate", "cau.evaluate")
+    if has_explorer:
+        yield CodeLens(start, "Trail", "cau.exploreTrail")
 
 
 def assertions(module: Module) -> Iterator[Assertion]:

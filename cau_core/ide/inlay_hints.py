@@ -5,6 +5,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from cau_core.program.module import Entry
+from cau_core.syntax.lines import code_span
 
 from . import selection, typings
 from .comments import as_comment
@@ -31,16 +32,35 @@ def inlay_hints(
     labels = _labels.setdefault(module, LastShown())
     for entry in module.between(first, last):
         end = entry.item.place(len(entry.parsed.text))
-        rest = module.lines[end.line][end.column :].rstrip("\r\n")
+        rest = module.lines[end.line][end.column :]
         label = _label(entry, settings)
         is_due = entry in module.awaiting or entry in module.uninferred
         if label is None and (is_due or is_typing):
-            stale = labels.keep(entry)
-            label = stale and f"… was {stale.removeprefix('⇒ ').removeprefix(': ')}"
+            label = (kept := labels.keep(entry)) and _stale(kept)
         else:
             label = labels.note(entry, None if label and as_comment(label) in rest else label)
-        if label:  # after any spaces, or the cursor would leap over it with each word
-            yield InlayHint(end if rest.strip() else Place(end.line, end.column + len(rest)), label)
+        swallowed = labels.swallowed(entry, is_typing=is_typing)
+        if label:
+            own_end = _end_above(module, swallowed[0]) if swallowed else end
+            yield InlayHint(_after_spaces(module, own_end), label)
+        if swallowed:
+            yield InlayHint(_after_spaces(module, end), _stale(swallowed[1]))
+
+
+def _stale(label: str) -> str:
+    return f"… was {label.removeprefix('⇒ ').removeprefix(': ')}"
+
+
+def _end_above(module: Module, line: int) -> Place:
+    while not (span := range(*code_span(module.lines[line - 1]))):
+        line -= 1
+    return Place(line - 1, span.stop)
+
+
+def _after_spaces(module: Module, end: Place) -> Place:
+    """Or the cursor would leap over the hint with each word."""
+    rest = module.lines[end.line][end.column :].rstrip("\r\n")
+    return end if rest.strip() else Place(end.line, end.column + len(rest))
 
 
 def _label(entry: Entry, settings: Settings) -> str | None:

@@ -52,12 +52,31 @@ class LastShown(Generic[T]):
     def __init__(self) -> None:
         self._by_serial: dict[int, T | None] = {}
         self._serials: dict[int, int] = {}  # by line
+        self._beginnings: dict[str, int] = {}  # serials, by the text of the first line
 
     def note(self, entry: Entry, shown: T | None) -> T | None:
         if len(self._by_serial) > _REMEMBERED + len(entry.module.entries):
-            self._by_serial, self._serials = {}, {}
+            self._by_serial, self._serials, self._beginnings = {}, {}, {}
         self._by_serial[entry.serial], self._serials[entry.line] = shown, entry.serial
+        self._beginnings[entry.module.lines[entry.line]] = entry.serial
         return shown
+
+    def swallowed(self, entry: Entry, *, is_typing: bool) -> tuple[int, T] | None:
+        """The line of an item that `entry` has run into, and what was drawn there.
+
+        A line such as `f = \\x.` goes on in the next. If it still does at a pause, that is meant.
+        """
+        for line in range(entry.line + 1, entry.line + entry.item.height):
+            text = entry.module.lines[line]
+            if (serial := self._beginnings.get(text)) is None:
+                continue
+            if (other := entry_numbered(serial)) is not None and other.is_current:
+                continue
+            if not is_typing:
+                del self._beginnings[text]
+            elif shown := self._by_serial.get(serial):
+                return line, shown
+        return None
 
     def keep(self, entry: Entry) -> T | None:
         serial = entry.serial

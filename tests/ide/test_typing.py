@@ -100,6 +100,22 @@ def test_hints_and_lenses_wait_in_their_places():
     assert drawn(False) == ([(1, 3, "⇒ 0 · 1 step")], 1)
 
 
+def test_a_line_that_goes_on_in_the_next_leaves_its_hint_and_lens_until_a_pause():
+    file = OpenFile("succ 1\n\n-- a comment\nid 3\n")
+    file.run_statements()
+
+    def drawn(is_typing):
+        hints = inlay_hints(file.module, 0, 9, file.settings, is_typing=is_typing)
+        lenses = code_lenses(file.module, has_explorer=False, is_typing=is_typing)
+        return [(*h.place, h.label) for h in hints], [each.range.start.line for each in lenses]
+
+    assert drawn(False) == ([(0, 6, "⇒ 2 · 1 step"), (3, 4, "⇒ 3 · 1 step")], [0, 3])
+    file.replace("succ 1", "succ 1 \\x. ")
+    assert drawn(True) == ([(0, 11, "… was 2 · 1 step"), (3, 4, "… was 3 · 1 step")], [0, 3])
+    assert drawn(False)[1] == drawn(True)[1] == [0]
+    assert len(drawn(True)[0]) == 1
+
+
 def test_a_file_that_defines_a_new_name_of_the_prelude_keeps_its_meaning():
     assert last("any = 1\nall = \\x. any\ncombine = all\ncombine 0").display == "1"
     fold = (

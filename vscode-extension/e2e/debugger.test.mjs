@@ -24,7 +24,9 @@ const top = (window, text) => window.shown(".debug-call-stack .monaco-list-row:f
 
 test("the debugger steps both ways, and stops at breakpoints and at a stuck term", async (window) => {
   await window.open("stuck.cau");
+  await window.shown(".codelens-decoration", "Evaluate"); // F9 does nothing before the extension is known
   await window.press("F9");
+  await window.page.locator(".codicon-debug-breakpoint").first().waitFor();
   await window.select("stuck.cau", "let", 0);
   await window.press("F5");
   await top(window, "rule 4: split a let-bang");

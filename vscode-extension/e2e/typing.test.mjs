@@ -8,7 +8,7 @@ const files = {
   "blank.cau": "",
   "slow.cau": `flips = \\_. 1 2 not\n${[...Array(10).keys()].map((n) => `flips ${n} true\n`).join("")}`,
   "used.cau": SCALE,
-  "quiet.cau": SCALE, // opened once: else VS Code draws hints from its cache before the server has any
+  "quiet.cau": SCALE, // opened once, so that no hint comes from VS Code's cache
   "lib/maths.cau": "triple = \\n. times 3 n\n",
   "app.cau": 'import "lib/maths.cau"\n\ntriple 2\n',
   "count.cau": "down = fix (\\down n.\n  iszero n (\\_. 0) (\\_. down (pred n)) id)\n\ndown 5\n",
