@@ -106,6 +106,7 @@ class OutcomePrinter:
             is_work = isinstance(error, LimitReached) and error.resource == "work"
             resource: Resource = "steps" if is_work else "memory"
             note = f"No normal form was found within {limits.reached(self.guard.limits, resource)}"
+            note += " But it is recursive, and may have none." * normaliser.has_unfolded
             note = _KEEPS_UNFOLDING if normaliser.keeps_unfolding else note
         return Normal(None, normaliser.steps, note)
 

@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
             "undecided": "the answers are too large or too recursive to compare.",
         }[self.verdict]
         missing = " or ".join(IN_WORDS[s] for s in self.outcomes if s not in ending)
-        return f"It has no value {missing}. Otherwise {said}" if missing else said.capitalize()
+        return f"It gives no result {missing}. Otherwise {said}" if missing else said.capitalize()
 
 
 class _Answer(NamedTuple):

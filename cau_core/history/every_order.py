@@ -63,7 +63,9 @@ class Orders(NamedTuple):
         )
         if self.is_complete:
             return f"The search is complete: there {'are' if count > 1 else 'is'} {answers}."
-        rest = " It tried every order, but for those that reduce inside definitions."
+        rest = (
+            " It tried every order of the redexes in sight, and some of those inside definitions."
+        )
         return (
             f"It found {answers}. The search is not complete, so there may be more."
             + rest * self.has_all_in_sight

@@ -36,8 +36,16 @@ class Normaliser:
         """`patience` is the work allowed after that, if it is limited."""
         self.budget = budget
         self._patience = patience
-        self.keeps_unfolding = False
+        self._unfoldings = 0  # the most that were nested
         self._machine = LazyMachine(budget)
+
+    @property
+    def has_unfolded(self) -> bool:
+        return self._unfoldings >= _NESTED_UNFOLDINGS
+
+    @property
+    def keeps_unfolding(self) -> bool:
+        return self._unfoldings > _SURELY_ENDLESS
 
     @property
     def steps(self) -> Counts:
@@ -83,7 +91,7 @@ class Normaliser:
             build, parts = self._open(value, depth)
             if machine.self_applications > before:
                 unfoldings += 1
-                self.keeps_unfolding = self.keeps_unfolding or unfoldings > _SURELY_ENDLESS
+                self._unfoldings = max(self._unfoldings, unfoldings)
                 is_deep = give_up_at is None and unfoldings >= _NESTED_UNFOLDINGS
                 if is_deep and self._patience is not None:
                     give_up_at = budget.left - self._patience
@@ -124,6 +132,8 @@ class Normaliser:
         while type(value) is Applied and value.function == level:
             times += 1
             if not times & 1023:
+                if machine.self_applications - before >= times - 1:
+                    self._unfoldings = max(self._unfoldings, times)
                 self.budget.spend(1024 // 4)
             value = value.argument
             if machine.self_applications > before and self._patience is not None:

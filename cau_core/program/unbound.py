@@ -55,7 +55,10 @@ def _reason(entry: Entry, use: tree.Name) -> tuple[str, list[Fix]]:
         declaration = Edit(0, 0, f"#free {name}{line_break(entry)}")
         advice = "Define it above this line, bind it with a lambda, or declare it with `#free`."
         return f"{shown} is not defined. {advice}", [Fix(f"Add `#free {name}`", (declaration,))]
-    return f"{shown} is not defined. Define it above this line, or bind it with a lambda.", []
+    advice = "Define it above this line, or bind it with a lambda."
+    if len(name) == 1 and parsed.kind != "definition":
+        advice += f" For a free variable, put `#strategy normal` and `#free {name}` above it."
+    return f"{shown} is not defined. {advice}", []
 
 
 def line_break(entry: Entry) -> str:

@@ -44,6 +44,9 @@ def explain(text: str, tokens: list[Token], position: int, accepted: set[str]) -
         message = "`==` belongs in an assertion: `assert M == N`."
     elif word in ("->", "→", "=>", "⇒") and "$END" in accepted:
         message = f"A reduction is not written with `{word}`. To check one, write `assert M == N`."
+    elif kind == "LBRACKET" and "NUMERAL" in accepted and not _has_a_derivation(tokens[position:]):
+        message = "Square brackets hold a trail. A list is built with `cons` and `nil`, and the "
+        message += "substitution `M[x := N]` is written `let x = N in M`."
     elif kind in ("LET", "LBRACKET") and "NUMERAL" in accepted:
         what = "A `let`" if kind == "LET" else "A term with a local trail"
         message = f"{what} needs round brackets when it is an argument."
@@ -52,6 +55,10 @@ def explain(text: str, tokens: list[Token], position: int, accepted: set[str]) -
         if kind == "EQUALS" and tokens[position - 1].type == "NAME" and "$END" in accepted:
             message += " If a definition starts here, indent it no deeper than the item above."
     return Malformed(message, start, end)
+
+
+def _has_a_derivation(tokens: list[Token]) -> bool:
+    return any(token.type == "DERIVES" for token in tokens)
 
 
 def _unfinished(tokens: list[Token], accepted: set[str]) -> Malformed:

@@ -170,3 +170,16 @@ def test_a_bad_import_is_named_and_the_rest_runs(tmp_path, path, reason):
     failed, ran = map(json.loads, output.splitlines())
     assert reason in failed["message"]
     assert ran["normal"] == "2"
+
+
+@pytest.mark.parametrize(
+    ("source", "is_recursive"),
+    [
+        (r"\f. (\x. f (x x)) (\x. f (x x))", True),
+        (r"fix (\f n. if (iszero n) (\_. 0) (\_. f (pred n)) id)", True),
+        ("pow 10 10", False),
+    ],
+)
+def test_a_search_that_ends_in_a_recursion_says_so(source, is_recursive):
+    message = run(source, "--max-steps", 100_000, command="normalize")["message"]
+    assert ("it is recursive" in message) == is_recursive

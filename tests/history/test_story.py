@@ -59,6 +59,19 @@ class Told:
         return telling.profile(self.runner, self.side, [self.entry.key]).rows
 
 
+@pytest.mark.parametrize(
+    ("source", "line"),
+    [
+        ("succ (minus 9 5)", "9 minus 9 5 ⇒ 4"),
+        ("(\\m. minus m 5) 9", "9 minus 9 5 ⇒ 4"),
+        ("(\\g. succ (g 5)) (minus 9)", "8 minus 9 5 ⇒ 4"),
+        ("succ (pair 9 5 minus)", "12 pair 9 5 minus ⇒ 4"),
+    ],
+)
+def test_a_call_that_looks_like_a_choice_keeps_its_steps(source, line):
+    assert line in " ".join(str(Told(source)).split())
+
+
 def test_stories():
     check(__file__, "stories", {source: str(Told(source)) for source in STORIES})
 

@@ -95,7 +95,11 @@ def test_directives_complete_and_explain_themselves():
         (ORDER, ["!2", "!1", "!1", "!1"], "The answers differ."),
         ("!const 1 (id 2)", ["!1"] * 4, "The answer is the same, and only the histories differ."),
         ("!id 1", ["!1"] * 4, "The answer and the history are the same."),
-        (f"const 1 ({OMEGA})", ["limit", "1", "1", "1"], "It has no value by value. Otherwise the"),
+        (
+            f"const 1 ({OMEGA})",
+            ["limit", "1", "1", "1"],
+            "It gives no result by value. Otherwise the",
+        ),
         (OMEGA, ["limit"] * 4, "No strategy gives a value."),
     ],
 )

@@ -255,3 +255,16 @@ def test_a_term_in_any_mix_of_notations_is_mended_to_that_term(random):
 
 def test_a_long_block_comment_is_one_item():
     assert fixed("{-\n" + "a = 1;\n" * 2000 + "-}") == "--\n" + "-- a = 1;\n" * 2000 + "--"
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("length [1]", "A list is built with `cons`"),
+        ("(λx.x)[x := 1]", "`let x = N in M`"),
+        ("id [ti] |> id", "needs round brackets"),
+        ("(λx y. x y) y", "`#free y`"),
+    ],
+)
+def test_a_slip_without_a_sure_fix_names_its_cause(source, words):
+    assert words in cau_core.check(source)[0].message

@@ -1,6 +1,6 @@
 """An application while it is being evaluated: is it a call, or a choice between branches?"""
 
-from cau_core.calculus.terms import App, Lam, Term, Var, expand, is_literal
+from cau_core.calculus.terms import App, Lam, Term, Var, expand, is_literal, is_tail
 from cau_core.evaluation.fixed_points import is_recursive_call
 from cau_core.machine.interface import Value
 from cau_core.machine.listening import Callee
@@ -51,11 +51,23 @@ class Spine:
         head, rest = self._operands[0], self._operands[taken : taken + 3]
         if len(rest) == 3 and _is_delayed(rest[0]) and _is_delayed(rest[1]):
             self.is_a_choice = True
+        elif self.call.is_operand and not any(map(is_written_function, rest)):
+            pass  # its steps would seem to be those of the call that takes its value
         elif taken > 1 or isinstance(head, Var):
-            self.is_a_choice = self.is_data(value)
+            self.is_a_choice = self.is_data(value) and not self._awaits_a_parameter(value)
         elif is_written_function(rest[0]):
             self.is_a_choice = not isinstance(expand(head), Lam) and self.is_data(value)
         return self.is_a_choice
+
+    def _awaits_a_parameter(self, value: Value) -> bool:
+        """`minus 9` has the shape of a pair of `pred` and 9, but `minus` is no constructor."""
+        maker, function = value.maker(), self.call.operands[0].maker()
+        for _ in self.call.operands[1:]:
+            if not isinstance(function, Lam) or not is_tail(function, function.body):
+                return False
+            function = function.body
+        found = selection(maker) if function is maker else None
+        return found is not None and not all(each.free for each in found.arguments)
 
     @staticmethod
     def is_data(value: Value) -> bool:

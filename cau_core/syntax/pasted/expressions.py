@@ -21,13 +21,15 @@ _PARTS_OF_A_TERM = ("NAME", "NUMERAL", "INSPECT")
 def square_brackets(passage: Passage) -> Iterator[Correction]:
     tokens, partner = passage.tokens, partners(passage.tokens)
     for start, end in partner.items():
-        if tokens[start].type != "LBRACKET" or end - start == 2:
+        if tokens[start].type != "LBRACKET":
+            continue
+        if end - start == 2 and tokens[start + 1].type != "NUMERAL":  # it may be a trail
             continue
         if passage.at(start - 1).type == "BANG" or passage.at(end + 1).type == "DERIVES":
             continue
         inner = [*_outermost(start + 1, end, partner)]
         kinds = {tokens[position].type for position in inner}
-        if not inner or ("COMMA" in kinds and "LAMBDA" not in kinds):
+        if end - start <= 2 or ("COMMA" in kinds and "LAMBDA" not in kinds):
             commas = [position for position in inner if tokens[position].type == "COMMA"]
             yield _list(passage, [start, *commas, end], partner)
         elif kinds.isdisjoint(("COMMA", "SEMICOLON", "EQUALS", "ILLEGAL")):
