@@ -57,6 +57,7 @@ def test_a_value_reads_in_the_names_that_made_it(source, shown, engine):
     assert last(source, engine, max_steps=100_000).display == shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [
@@ -118,6 +119,7 @@ def test_a_failed_assertion_points_at_the_first_difference(source, said, pointed
     )
 
 
+@pytest.mark.slow
 def test_huge_and_deep_values_are_cut():
     for source in (hard.DOUBLING_VALUE, "5000 (cons 1) nil", "5000 (\\u. !u) 1"):
         shown = last(source).display

@@ -76,6 +76,7 @@ def test_stories():
     check(__file__, "stories", {source: str(Told(source)) for source in STORIES})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [generators.everyday_file, generators.source])
 def test_the_counts_add_up_to_those_of_the_run(make):
     seen = Counter()

@@ -63,6 +63,7 @@ def test_steps_have_their_numbers_and_values_and_the_term_its_numerals():
     assert file.trail(position=19).term == "!(times 1 (times 2 (times 3 (times 4 «((\\_. 1) 5)»))))"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["value", "name", "need", "normal"])
 @pytest.mark.parametrize("source", ["!eq 2 1", "!60 id id", "let !x = !(succ 1) in !plus x x"])
 def test_the_whole_picture_opens_to_the_step_that_is_due(source, strategy):

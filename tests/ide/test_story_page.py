@@ -42,6 +42,7 @@ def test_a_long_run_is_profiled_only_on_request():
     assert sum(share.own for share in file.story(wants_profile=True).shares) == 200_002
 
 
+@pytest.mark.slow
 def test_a_search_finds_each_call_in_turn_however_deep_and_then_the_first_again():
     file, after, found = OpenFile(COUNT + "«»count 25"), -1, []
     for _ in range(27):

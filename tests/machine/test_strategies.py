@@ -125,6 +125,7 @@ def test_each_transition_denotes_no_step_or_one(strategy, count):
     assert sum(check_theorem_5(source, strategy) for source in sources(count)) > 3 * count
 
 
+@pytest.mark.slow
 def test_a_rule_that_captures_no_trail_would_be_noticed(monkeypatch):
     monkeypatch.setattr(name_reference, "environment_trail", lambda *_: R)
     with pytest.raises(AssertionError):
