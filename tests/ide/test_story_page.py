@@ -1,3 +1,4 @@
+import pytest
 from open_file import OpenFile
 
 from support import OMEGA, ROOT
