@@ -23,8 +23,13 @@ def start_debugger(runner: JobRunner, side: Origin, visible: Visible) -> None:
 
 
 def _debugger(runner: JobRunner) -> Debugger:
-    assert isinstance(runner.session.kept, Debugger)
-    return runner.session.kept
+    """The run keeps its library, even if the evaluator has since begun another."""
+    debugger = runner.session.kept
+    assert isinstance(debugger, Debugger)
+    if (library := debugger.printer.library) is not runner.library:
+        library.add(runner.library.sources.values())
+        runner.library = library
+    return debugger
 
 
 def move(

@@ -252,3 +252,10 @@ def test_a_variable_has_the_evidence_of_its_unit():
     (x,) = run.file.finish(run.run.scopes(0))[0].parts
     assert x.parts[-1] == ("evidence", "id 1 · proved by its trail", ())
     assert run.file.finish(run.run.evaluate(0, "!pred x")).parts[-1].text.startswith("pred (id 1)")
+
+
+def test_a_run_outlives_the_sources_that_its_evaluator_forgets(monkeypatch):
+    monkeypatch.setattr("cau_core.ide.jobs._MOST_REMEMBERED", -(10**9))
+    assert stops(condition="small n") == ([2, 1, 0], [])
+    run = Run("two = 2\n«»succ 1")
+    assert run.evaluate("pred two").text.startswith("1 ·")
