@@ -67,8 +67,8 @@ class MachineRun:
         self.failure: Outcome | None = None  # once it has been put into words
         self.cycle: list[Call] = []  # with the status `limit`: the calls that repeat for ever
         self._guard = guard
-        can_look = strategy != "normal" or not has_an_inspection(self.term)
-        self._stretches = _stretches(guard.limits.max_steps) if can_look else iter(())
+        self._may_hide_an_inspection = strategy == "normal"  # asked late: it walks every definition
+        self._stretches = _stretches(guard.limits.max_steps)
         self._stretch = next(self._stretches, None)
         self._lookout: Lookout | None = None
 
@@ -99,6 +99,14 @@ class MachineRun:
     def _go(self, contractions: int) -> None:
         """At most that many. In a stretch that is watched, it takes them one at a time."""
         stretch, inner = self._stretch, self.inner
+        if (
+            self._may_hide_an_inspection
+            and stretch is not None
+            and inner.steps.total >= stretch.start
+        ):
+            self._may_hide_an_inspection = False
+            if has_an_inspection(self.term):
+                stretch = self._stretch = None
         if stretch is None or inner.steps.total < stretch.start:
             most = contractions if stretch is None else stretch.start - inner.steps.total
             self.status = inner.advance(min(contractions, most))
