@@ -160,10 +160,8 @@ class OutcomePrinter:
             term = value.evidence(reader)
         except LimitReached:
             term = None
-        readings, rows = (
-            self.readings(key, "names"),
-            min(self.guard.limits.max_output, _EVIDENCE_ROWS),
-        )
+        readings = self.readings(key, "names")
+        rows = min(self.guard.limits.max_output, _EVIDENCE_ROWS)
         drawn = sketch(term or ELIDED, readings, shows_trails=True, most_rows=rows)
         exact = self.print(term) if term else Printed("…", True)
         proof = self._proof(term, *unit) if term else "unchecked"

@@ -23,6 +23,7 @@ class ValueLoop(Loop):
         self, code: Code, budget: Budget, keep: int, probes: Any
     ) -> Generator[None, int, None]:
         # Operations and tags are written as numbers, because constants compare fastest.
+        # The nearest three variables are looked up in place at each use, to save a call.
         q, k, fuel = self.chain, self.frame, 0
         env: Any = self.environment
         site: Any
@@ -38,24 +39,10 @@ class ValueLoop(Loop):
             while True:
                 operation, a, b, site = code
                 if operation == 1:  # APPLY_VARIABLES: rules 1, 10 and 10
-                    f = (
-                        env
-                        if not a
-                        else env[1]
-                        if a == 1
-                        else env[1][1]
-                        if a == 2
-                        else entry(env, a)
-                    )[0]
-                    v = (
-                        env
-                        if not b
-                        else env[1]
-                        if b == 1
-                        else env[1][1]
-                        if b == 2
-                        else entry(env, b)
-                    )[0]
+                    f = (env if not a else env[1] if a == 1
+                         else env[1][1] if a == 2 else entry(env, a))[0]  # fmt: skip
+                    v = (env if not b else env[1] if b == 1
+                         else env[1][1] if b == 2 else entry(env, b))[0]  # fmt: skip
                     q = (q, None, site)
                 elif operation == 6:  # REPEAT: rules 1 and 10, many times, down to the innermost
                     f, v = env[1][0], env[0]
@@ -69,25 +56,11 @@ class ValueLoop(Loop):
                         q = (None, None, site)
                 else:
                     if not operation:  # VARIABLE: rule 10
-                        v = (
-                            env
-                            if not a
-                            else env[1]
-                            if a == 1
-                            else env[1][1]
-                            if a == 2
-                            else entry(env, a)
-                        )[0]
+                        v = (env if not a else env[1] if a == 1
+                             else env[1][1] if a == 2 else entry(env, a))[0]  # fmt: skip
                     elif operation == 2:  # APPLY_VARIABLE: rules 1 and 10
-                        f = (
-                            env
-                            if not a
-                            else env[1]
-                            if a == 1
-                            else env[1][1]
-                            if a == 2
-                            else entry(env, a)
-                        )[0]
+                        f = (env if not a else env[1] if a == 1
+                             else env[1][1] if a == 2 else entry(env, a))[0]  # fmt: skip
                         k = (0, f, None, q, site, k)
                         code, q = b, None
                         continue

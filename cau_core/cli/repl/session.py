@@ -45,7 +45,7 @@ class Session:
         self.program.workspace.settle()
         if module.outline.is_too_large or module.entries[-1].line < first:
             self.recover()
-            raise BadInput("This cannot start an item, or makes the session too large.")
+            raise BadInput("This cannot start an item, or makes the prompt's text too large.")
         try:
             yield module.entries[-1]
         finally:
@@ -86,7 +86,7 @@ class Session:
         """Gives the number of items. Imports are written to work from where the file is."""
         name, module = files.identity(path), self.module
         if name in self.program.workspace.modules:
-            raise BadInput(f"This session imports {path}, so it cannot be saved there.")
+            raise BadInput(f"The prompt imports {path}, so its items cannot be saved there.")
         if os.path.lexists(path) and not may_replace and name not in self._saved:
             raise BadInput(f"{path} exists. To replace it, write `:save! {path}`.")
         lines = list(module.lines)
